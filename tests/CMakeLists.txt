@@ -1,0 +1,21 @@
+find_package(GTest QUIET)
+# The system's Python, which is the one that has the packaged pytest.
+find_program(RFIDWIRE_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
+if(NOT GTest_FOUND OR NOT RFIDWIRE_PYTHON)
+  message(STATUS "No tests: GoogleTest or Python is missing. scripts/test installs them.")
+  return()
+endif()
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+add_executable(unit_tests ${unit_sources})
+target_link_libraries(unit_tests PRIVATE rfidwire_tools GTest::gtest_main)
+target_compile_options(unit_tests PRIVATE -O0)
+add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
+
+file(GLOB end_to_end_tests CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(file ${end_to_end_tests})
+  get_filename_component(name ${file} NAME_WE)
+  string(REGEX REPLACE "^test_" "e2e." name ${name})
+  add_test(NAME ${name} COMMAND ${RFIDWIRE_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT RFIDWIRE_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
+endforeach()
