@@ -2,3 +2,11 @@ file(GLOB_RECURSE protocol_sources CONFIGURE_DEPENDS protocol/*.cpp)
 add_library(rfidwire_protocol STATIC ${protocol_sources})
 target_include_directories(rfidwire_protocol PUBLIC .)
 target_link_libraries(rfidwire_protocol PUBLIC fmt::fmt)
+
+file(GLOB_RECURSE dissect_sources CONFIGURE_DEPENDS dissect/*.cpp)
+add_library(rfidwire_plugin MODULE ${dissect_sources})
+target_link_libraries(rfidwire_plugin PRIVATE rfidwire_protocol PkgConfig::WIRESHARK wiretap)
+# An undefined symbol would otherwise show only when Wireshark refuses to load the plugin.
+target_link_options(rfidwire_plugin PRIVATE LINKER:--no-undefined)
+set_target_properties(rfidwire_plugin PROPERTIES PREFIX "" OUTPUT_NAME rfidwire
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${WIRESHARK_MINOR_VERSION}/epan)

@@ -1,3 +1,6 @@
+add_subdirectory(bench)
+add_subdirectory(fuzz)
+
 find_package(GTest QUIET)
 # The system's Python, which is the one that has the packaged pytest.
 find_program(RFIDWIRE_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
@@ -19,3 +22,5 @@ foreach(file ${end_to_end_tests})
   add_test(NAME ${name} COMMAND ${RFIDWIRE_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT RFIDWIRE_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
 endforeach()
+# It runs the build.
+set_tests_properties(e2e.demo PROPERTIES RUN_SERIAL ON)

@@ -1,34 +1,18 @@
-#include <CLI/CLI.hpp>
-#include <exception>
+#include <cstdio>
 
-#include "common/error.h"
-
-namespace rfidwire {
-namespace {
-
-int run(int argc, char** argv) {
-    CLI::App app{"Records, replays, imports and compares the serial traffic of RFID readers.", "rfidwire"};
-    app.set_version_flag("--version", "rfidwire " RFIDWIRE_VERSION);
-    app.require_subcommand(1);
-    int status = kExitFine;
-    try {
-        app.parse(argc, argv);
-    } catch (const CLI::Success& help) {
-        return app.exit(help);
-    } catch (const CLI::ParseError& error) {
-        throw Error("{}; see rfidwire --help", error.what());
-    }
-    return status;
-}
-
-}  // namespace
-}  // namespace rfidwire
+#include "cli/commands.h"
+#include "common/fd.h"
 
 int main(int argc, char** argv) {
+    using namespace rfidwire;
     try {
-        return rfidwire::run(argc, argv);
+        const ExitStatus status = run_command_line({argv, static_cast<std::size_t>(argc)});
+        if (std::fflush(stdout) != 0) {
+            throw Error("cannot write to standard output: {}", last_error());
+        }
+        return status;
     } catch (const std::exception& error) {
-        rfidwire::report(error.what());
-        return rfidwire::kExitError;
+        report(error.what());
+        return kExitError;
     }
 }

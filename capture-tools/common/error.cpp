@@ -1,10 +1,18 @@
 #include "common/error.h"
 
 #include <glib.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <cstdio>
 
 namespace rfidwire {
+namespace {
+
+constexpr std::string_view kClearLine = "\r\x1B[K";
+std::atomic<bool> status_shown = false;
+
+}  // namespace
 
 std::string printable(std::string_view text) {
     std::string result;
@@ -23,7 +31,27 @@ std::string printable(std::string_view text) {
 }
 
 void report(std::string_view message) {
-    std::fputs(fmt::format("rfidwire: {}\n", printable(message)).c_str(), stderr);
+    const std::string_view clear = status_shown.exchange(false) ? kClearLine : "";
+    std::fputs(fmt::format("{}rfidwire: {}\n", clear, printable(message)).c_str(), stderr);
+}
+
+bool stderr_is_terminal() {
+    static const bool terminal = isatty(STDERR_FILENO) != 0;
+    return terminal;
+}
+
+void show_status(std::string_view text) {
+    if (stderr_is_terminal()) {
+        std::fputs(fmt::format("{}{}", kClearLine, printable(text)).c_str(), stderr);
+        status_shown = true;
+    }
+}
+
+std::string counted(std::uint64_t count, std::string_view noun, std::string_view plural) {
+    if (count != 1 && !plural.empty()) {
+        return fmt::format("{} {}", count, plural);
+    }
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 }  // namespace rfidwire

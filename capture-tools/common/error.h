@@ -1,7 +1,8 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -24,5 +25,13 @@ std::string printable(std::string_view text);
 
 /// Writes "rfidwire: MESSAGE" to standard error as one printable line.
 void report(std::string_view message);
+
+bool stderr_is_terminal();
+
+/// On a terminal, shows `text` in place of the last status. The next report() clears it.
+void show_status(std::string_view text);
+
+/// "1 frame", "2 frames".
+std::string counted(std::uint64_t count, std::string_view noun, std::string_view plural = {});
 
 }  // namespace rfidwire

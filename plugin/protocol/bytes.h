@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 
 namespace rfidwire {
 
@@ -29,7 +30,31 @@ constexpr std::size_t kWireCount = 5;
 void append_hex(std::string& text, Bytes bytes);
 std::string to_hex(Bytes bytes);
 
-std::uint32_t little_endian(Bytes bytes);
-std::uint32_t big_endian(Bytes bytes);
+inline std::string_view as_text(Bytes bytes) {
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+inline Bytes as_bytes(std::string_view text) {
+    return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+
+inline bool holds(Bytes whole, Bytes part) {
+    return as_text(whole).find(as_text(part)) != std::string_view::npos;
+}
+
+inline std::uint32_t little_endian(Bytes bytes) {
+    std::uint32_t number = 0;
+    for (std::size_t i = bytes.size(); i > 0; --i) {
+        number = number << 8 | bytes[i - 1];
+    }
+    return number;
+}
+
+inline std::uint32_t big_endian(Bytes bytes) {
+    std::uint32_t number = 0;
+    for (const std::uint8_t byte : bytes) {
+        number = number << 8 | byte;
+    }
+    return number;
+}
 
 }  // namespace rfidwire

@@ -7,7 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RFIDWIRE_BUILD", ROOT / "build"))
 TOOL = BUILD / "rfidwire"
-TSHARK = ROOT / "scripts" / "tshark"
+TSHARK = [TOOL, "run", "tshark"]
 SAMPLES = ROOT / "samples"
 
 # No test depends on the Wireshark preferences of whoever runs it.
@@ -21,7 +21,7 @@ def rfidwire(*args, status=0, **options):
 
 
 def tshark(capture, *args):
-    done = subprocess.run([TSHARK, "-r", capture, *args], capture_output=True, text=True, timeout=300)
+    done = subprocess.run([*TSHARK, "-r", capture, *args], capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
     assert "Dissector bug" not in done.stdout + done.stderr
     return done.stdout

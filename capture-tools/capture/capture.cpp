@@ -1,0 +1,95 @@
+#include "capture/capture.h"
+
+#include "capture/hookup.h"
+#include "common/error.h"
+#include "common/signals.h"
+
+namespace rfidwire {
+namespace {
+
+std::unique_ptr<Hookup> hook_up(const CaptureOptions& options) {
+    PortSettings settings = options.settings;
+    const auto open = [&](const std::string& path, Port::Access access) {
+        WatchedPort port(path, settings, access);
+        port.quiet = options.recording.output.for_wireshark;
+        settings.baud = port.speed().baud;
+        return port;
+    };
+    const bool tapped = !options.host_tap.empty() || !options.reader_tap.empty();
+    if (tapped == !options.port.empty() || (tapped && !options.link.empty())) {
+        throw Error(
+            "choose one hook-up: --port DEV --proxy LINK, --host-tap DEV --reader-tap DEV, or --port DEV "
+            "alone");
+    }
+    if (!options.link.empty()) {
+        return make_proxy(open(options.port, Port::Access::talk), options.link);
+    }
+    if (tapped &&
+        (options.host_tap.empty() || options.reader_tap.empty() || options.host_tap == options.reader_tap)) {
+        throw Error(
+            "--host-tap and --reader-tap go together, on two ports; to listen on one wire, use --port DEV");
+    }
+    std::vector<Tap> taps;
+    if (tapped) {
+        taps.push_back({open(options.host_tap, Port::Access::listen), Wire::host});
+        taps.push_back({open(options.reader_tap, Port::Access::listen), Wire::reader});
+    } else {
+        taps.push_back({open(options.port, Port::Access::listen), Wire::shared});
+    }
+    return make_listener(std::move(taps));
+}
+
+/// Runs the hook-up until something ends the capture.
+void run(Hookup& hookup, Recorder& recorder, const Fd& signals, const CaptureOptions& options) {
+    // An application depends on the proxy, so that outlives its output. Under Wireshark it has to end.
+    const bool ends_with_output = options.link.empty() || options.recording.output.for_wireshark;
+    const auto end =
+        options.duration == Time::zero() ? std::nullopt : std::optional(now() + options.duration);
+    std::vector<pollfd> waits;
+    while (!end || now() < *end) {
+        waits = {{signals.get(), POLLIN, 0}, {recorder.news_fd(), POLLIN, 0}};
+        const std::optional<Time> deadline = hookup.prepare(waits);
+        wait_for(waits, earlier(deadline, end));
+        const Recorder::News news = waits[1].revents != 0 ? recorder.take_news() : Recorder::News{};
+        if (news.baud != 0) {
+            hookup.follow_baud(news.baud, recorder);
+        }
+        hookup.step(std::span(waits).subspan(2), recorder);
+        if (waits[0].revents != 0 || news.count_reached || (news.output_gone && ends_with_output)) {
+            return;
+        }
+    }
+}
+
+/// Takes in what arrived just before the end.
+void drain(Hookup& hookup, Recorder& recorder) {
+    const Time end = now() + std::chrono::milliseconds(100);
+    for (int idle_rounds = 0; idle_rounds < 3 && now() < end;) {
+        std::vector<pollfd> waits;
+        hookup.prepare(waits);
+        wait_for(waits, now());
+        idle_rounds = hookup.step(waits, recorder) ? 0 : idle_rounds + 1;
+    }
+}
+
+}  // namespace
+
+void capture(const CaptureOptions& options) {
+    std::unique_ptr<Hookup> hookup = hook_up(options);
+    RecordingOptions recording = options.recording;
+    recording.follow_baud = options.link.empty();
+    const Fd signals = catch_stop_signals();
+    Recorder recorder(recording, hookup->name(), hookup->baud());
+    hookup->start();
+    if (!recording.output.for_wireshark) {
+        report(fmt::format("recording {} at {} baud{}; Ctrl-C ends it", hookup->name(), hookup->baud(),
+                           options.link.empty() ? "" : ", for the application at " + options.link));
+    }
+    run(*hookup, recorder, signals, options);
+    drain(*hookup, recorder);
+    hookup->finish();
+    hookup.reset();
+    recorder.finish();
+}
+
+}  // namespace rfidwire

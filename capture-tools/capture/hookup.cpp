@@ -1,0 +1,36 @@
+#include "capture/hookup.h"
+
+#include "common/error.h"
+
+namespace rfidwire {
+
+void WatchedPort::tell(const char* event, bool gap, Recorder& recorder) const {
+    const std::string text = fmt::format("{}: {}", event, path());
+    recorder.record_event(text, 0, gap);
+    if (!quiet) {
+        report(gap ? text + "; the capture goes on when it is back" : text);
+    }
+}
+
+Bytes WatchedPort::receive(const pollfd& waited, std::span<std::uint8_t> buffer, Recorder& recorder) {
+    constexpr Time kRetryInterval = std::chrono::milliseconds(100);
+    if (retry_at_) {
+        if (now() < *retry_at_) {
+            return {};
+        }
+        retry_at_ = now() + kRetryInterval;
+        if (reopen()) {
+            retry_at_.reset();
+            tell("port back", false, recorder);
+        }
+    } else if ((waited.revents & ~POLLOUT) != 0) {
+        if (const std::optional<Bytes> bytes = read(buffer)) {
+            return *bytes;
+        }
+        retry_at_ = now() + kRetryInterval;
+        tell("port lost", true, recorder);
+    }
+    return {};
+}
+
+}  // namespace rfidwire

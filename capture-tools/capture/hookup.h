@@ -1,0 +1,56 @@
+#pragma once
+
+#include "capture/recorder.h"
+#include "serial/port.h"
+#include "serial/virtual_port.h"
+
+namespace rfidwire {
+
+/// A port whose loss and return become line events.
+class WatchedPort : public Port {
+public:
+    using Port::Port;
+
+    /// Reads if `waited` says so, and tries to get a lost port back when it is time.
+    Bytes receive(const pollfd& waited, std::span<std::uint8_t> buffer, Recorder& recorder);
+    std::optional<Time> deadline() const { return retry_at_; }
+
+    bool quiet = false;  ///< tell only the capture, not standard error
+
+private:
+    void tell(const char* event, bool gap, Recorder& recorder) const;
+
+    std::optional<Time> retry_at_;
+};
+
+/// How the tool is attached to the line.
+class Hookup {
+public:
+    virtual ~Hookup() = default;
+
+    virtual std::string name() const = 0;
+    virtual std::uint32_t baud() const = 0;
+    /// Once the output is open.
+    virtual void start() {}
+    /// Appends what to wait for, and returns until when.
+    virtual std::optional<Time> prepare(std::vector<pollfd>& waits) const = 0;
+    /// Moves the bytes that are ready. True if there were any.
+    virtual bool step(std::span<const pollfd> waited, Recorder& recorder) = 0;
+    /// The reader has acknowledged a new rate.
+    virtual void follow_baud(std::uint32_t /*baud*/, Recorder& /*recorder*/) {}
+    /// At the end: tells of anything that was not forwarded.
+    virtual void finish() {}
+
+protected:
+    std::array<std::uint8_t, Packetizer::kLongestPacket> buffer_{};
+};
+
+std::unique_ptr<Hookup> make_proxy(WatchedPort port, const std::string& link);
+
+struct Tap {
+    WatchedPort port;
+    Wire wire;
+};
+std::unique_ptr<Hookup> make_listener(std::vector<Tap> taps);
+
+}  // namespace rfidwire

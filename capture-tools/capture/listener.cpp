@@ -1,0 +1,63 @@
+#include "capture/hookup.h"
+#include "common/error.h"
+
+namespace rfidwire {
+namespace {
+
+/// Receives on one shared wire, or on a tap for each direction. The ports are open for reading only.
+class Listener : public Hookup {
+public:
+    explicit Listener(std::vector<Tap> taps) : taps_(std::move(taps)) {}
+
+    std::string name() const override {
+        return taps_.front().port.path() + (taps_.size() > 1 ? " + " + taps_.back().port.path() : "");
+    }
+    std::uint32_t baud() const override { return taps_.front().port.speed().baud; }
+
+    std::optional<Time> prepare(std::vector<pollfd>& waits) const override {
+        std::optional<Time> deadline;
+        for (const Tap& tap : taps_) {
+            waits.push_back({tap.port.fd(), POLLIN, 0});
+            deadline = earlier(deadline, tap.port.deadline());
+        }
+        return deadline;
+    }
+
+    bool step(std::span<const pollfd> waited, Recorder& recorder) override {
+        const Time time = now();
+        const Bytes first = taps_.front().port.receive(waited.front(), buffer_, recorder);
+        const Bytes second =
+            taps_.size() > 1 ? taps_.back().port.receive(waited.back(), second_buffer_, recorder) : Bytes{};
+        if (!first.empty() && !second.empty()) {
+            recorder.record_both(first, second, time);
+        } else {
+            recorder.record(first.empty() ? taps_.back().wire : taps_.front().wire,
+                            first.empty() ? second : first, time);
+        }
+        return !first.empty() || !second.empty();
+    }
+
+    void follow_baud(std::uint32_t new_baud, Recorder& recorder) override {
+        if (new_baud == baud()) {
+            return;
+        }
+        for (Tap& tap : taps_) {
+            if (!tap.port.set_speed({new_baud, tap.port.speed().stop_bits})) {
+                report(fmt::format("{} refuses the line's new rate of {} baud", tap.port.path(), new_baud));
+            }
+        }
+        recorder.record_event(baud_event(new_baud), new_baud);
+    }
+
+private:
+    std::vector<Tap> taps_;
+    decltype(buffer_) second_buffer_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Hookup> make_listener(std::vector<Tap> taps) {
+    return std::make_unique<Listener>(std::move(taps));
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,150 @@
+#include "capture/outlet.h"
+
+#include <sys/stat.h>
+
+#include <climits>
+
+#include "common/error.h"
+
+namespace rfidwire {
+namespace {
+
+constexpr Time kPatience = std::chrono::milliseconds(500);
+
+}  // namespace
+
+Outlet::Outlet(Fd fd, std::string name, bool quiet_if_closed, Loss& loss)
+    : fd_(std::move(fd)), name_(std::move(name)), quiet_if_closed_(quiet_if_closed), loss_(loss) {
+    struct stat status {};
+    is_file_ = fstat(fd_.get(), &status) == 0 && S_ISREG(status.st_mode);
+    end_ = is_file_ ? lseek(fd_.get(), 0, SEEK_END) : 0;
+}
+
+void Outlet::complain(const std::string& cause) {
+    if (!std::exchange(complained_, true)) {
+        report(fmt::format("{}; the line is not held up, but packets will be lost if this lasts", cause));
+    }
+}
+
+void Outlet::drop(const Batch& batch) {
+    loss_.packets += batch.packets;
+    loss_.line_bytes += batch.line_bytes;
+}
+
+bool Outlet::push(Batch batch) {
+    if (closed_ || backlog_size_ > kMostBacklog) {
+        if (!closed_) {
+            complain(fmt::format("{} does not keep up", name_));
+        }
+        drop(batch);
+        return false;
+    }
+    backlog_size_ += batch.blocks.size() + sizeof batch;
+    backlog_.push_back(std::move(batch));
+    pump();
+    return true;
+}
+
+void Outlet::drop_provisional() {
+    if (std::exchange(has_provisional_, false) && ftruncate(fd_.get(), end_) == 0) {
+        lseek(fd_.get(), end_, SEEK_SET);
+    }
+}
+
+bool Outlet::write_to_file(const Batch& batch) {
+    drop_provisional();
+    if (write_all(fd_.get(), batch.blocks)) {
+        end_ += std::ssize(batch.blocks);
+        return true;
+    }
+    complain(fmt::format("cannot write {}: {}", name_, last_error()));
+    has_provisional_ = true;
+    drop_provisional();
+    failing_ = true;
+    return false;
+}
+
+bool Outlet::write_to_pipe(const Batch& batch) {
+    // A pipe that is ready takes PIPE_BUF bytes at once, so the descriptor, which may be shared, can stay
+    // blocking.
+    for (pollfd ready{fd_.get(), POLLOUT, 0}; sent_ < batch.blocks.size();) {
+        if (poll(&ready, 1, 0) <= 0) {
+            if (retry_at_ && now() >= *retry_at_) {
+                complain(fmt::format("the reader of {} has stalled", name_));
+            }
+            return false;
+        }
+        const ssize_t size = write(fd_.get(), &batch.blocks[sent_],
+                                   std::min<std::size_t>(batch.blocks.size() - sent_, PIPE_BUF));
+        if (size < 0) {
+            if (errno != EPIPE && errno != EAGAIN) {
+                complain(fmt::format("cannot write {}: {}", name_, last_error()));
+                failing_ = true;
+            }
+            return false;
+        }
+        sent_ += size;
+        retry_at_.reset();
+    }
+    sent_ = 0;
+    return true;
+}
+
+void Outlet::pump() {
+    if (pollfd state{fd_.get(), 0, 0}; !is_file_ && !closed_ && poll(&state, 1, 0) > 0) {
+        closed_ = true;
+        if (!quiet_if_closed_) {
+            report(fmt::format("the reader of {} has left, so nothing more is recorded", name_));
+        }
+    }
+    if (closed_ || (failing_ && now() < *retry_at_)) {
+        return;
+    }
+    failing_ = false;
+    while (!backlog_.empty()) {
+        if (!(is_file_ ? write_to_file(backlog_.front()) : write_to_pipe(backlog_.front()))) {
+            if (!retry_at_ || now() >= *retry_at_) {
+                retry_at_ = now() + kPatience;
+            }
+            return;
+        }
+        backlog_size_ -= backlog_.front().blocks.size() + sizeof(Batch);
+        backlog_.pop_front();
+    }
+    retry_at_.reset();
+    if (std::exchange(complained_, false)) {
+        report(fmt::format("{} is being written again", name_));
+    }
+}
+
+void Outlet::write_provisionally(Bytes blocks) {
+    drop_provisional();
+    has_provisional_ = true;
+    if (!write_all(fd_.get(), blocks)) {
+        drop_provisional();
+    }
+}
+
+void Outlet::finish() {
+    failing_ = false;
+    pump();
+    while (!backlog_.empty() && !closed_ && !failing_) {
+        pollfd ready = wait();
+        wait_for({&ready, 1}, now() + kPatience);
+        if (ready.revents == 0) {
+            break;
+        }
+        pump();
+    }
+    for (const Batch& batch : std::exchange(backlog_, {})) {
+        drop(batch);
+    }
+    drop_provisional();
+}
+
+pollfd Outlet::wait() const {
+    const bool to_write = !backlog_.empty() && !failing_;
+    return {is_file_ || closed_ ? -1 : fd_.get(), static_cast<short>(to_write ? POLLOUT : 0), 0};
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,100 @@
+#include "capture/hookup.h"
+#include "common/error.h"
+
+namespace rfidwire {
+namespace {
+
+/// Stands between the application and the port. A side is read only when its last bytes have been passed on,
+/// so a slow side holds the other back as a cable would, and nothing piles up.
+class Proxy : public Hookup {
+public:
+    Proxy(WatchedPort port, const std::string& link)
+        : port_(std::move(port)), application_(link, port_.speed()) {}
+
+    std::string name() const override { return port_.path(); }
+    std::uint32_t baud() const override { return port_.speed().baud; }
+    void start() override { application_.publish(); }
+
+    std::optional<Time> prepare(std::vector<pollfd>& waits) const override {
+        for (const pollfd& wait : application_.waits(to_reader_.empty(), !to_host_.empty())) {
+            waits.push_back(wait);
+        }
+        const auto events =
+            static_cast<short>((to_host_.empty() ? POLLIN : 0) | (to_reader_.empty() ? 0 : POLLOUT));
+        waits.push_back({port_.fd(), events, 0});
+        return earlier(port_.deadline(), application_.deadline());
+    }
+
+    bool step(std::span<const pollfd> waited, Recorder& recorder) override {
+        // The reader's bytes come first: if both sides are ready, a request most likely followed a reply.
+        const Bytes from_reader = port_.receive(waited[2], buffer_, recorder);
+        forward(from_reader, Wire::reader, to_host_, recorder,
+                [&](Bytes bytes) { return application_.write(bytes); });
+
+        const bool was_waiting = application_.deadline().has_value();
+        const Bytes from_host = application_.read(waited.first<2>(), buffer_);
+        if (to_reader_.empty() && (waited[0].revents != 0 || was_waiting)) {
+            follow_application(recorder);
+        }
+        forward(from_host, Wire::host, to_reader_, recorder, [&](Bytes bytes) {
+            undelivered_ += port_.fd() < 0 ? bytes.size() : 0;
+            return port_.fd() < 0 ? bytes.size() : port_.write(bytes);
+        });
+        return !from_reader.empty() || !from_host.empty();
+    }
+
+    void finish() override {
+        if (undelivered_ != 0) {
+            report(fmt::format(
+                "{} from the application came while the port was lost: recorded, but not delivered",
+                counted(undelivered_, "byte")));
+        }
+    }
+
+private:
+    template <typename Write>
+    static void forward(Bytes fresh, Wire wire, std::vector<std::uint8_t>& waiting, Recorder& recorder,
+                        Write write) {
+        if (fresh.empty() && waiting.empty()) {
+            return;
+        }
+        const Time time = now();
+        waiting.insert(waiting.end(), fresh.begin(), fresh.end());
+        waiting.erase(waiting.begin(), waiting.begin() + static_cast<std::ptrdiff_t>(write(waiting)));
+        recorder.record(wire, fresh, time);
+    }
+
+    void follow_application(Recorder& recorder) {
+        const Speed old = port_.speed();
+        const Speed wanted = application_.speed();
+        // Rate 0 means "hang up", not a speed.
+        if (wanted == old || wanted.baud == 0) {
+            return;
+        }
+        if (!port_.set_speed(wanted)) {
+            report(fmt::format("{} refuses the application's {} baud", port_.path(), wanted.baud));
+            recorder.record_event(fmt::format("the port refused {} baud", wanted.baud));
+            return;
+        }
+        if (wanted.baud != old.baud) {
+            recorder.record_event(baud_event(wanted.baud), wanted.baud);
+        }
+        if (wanted.stop_bits != old.stop_bits) {
+            recorder.record_event(fmt::format("stop bits changed to {}", wanted.stop_bits));
+        }
+    }
+
+    WatchedPort port_;
+    VirtualPort application_;
+    std::vector<std::uint8_t> to_reader_;
+    std::vector<std::uint8_t> to_host_;
+    std::uint64_t undelivered_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Hookup> make_proxy(WatchedPort port, const std::string& link) {
+    return std::make_unique<Proxy>(std::move(port), link);
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,216 @@
+#include "check/check.h"
+
+#include <fmt/format.h>
+#include <glib.h>
+
+#include <algorithm>
+#include <deque>
+#include <future>
+#include <map>
+
+#include "check/expected.h"
+#include "common/new_file.h"
+#include "common/text.h"
+
+namespace rfidwire {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr mode_t kReadableByAll = 0666;
+
+struct Outcome {
+    std::string capture;
+    std::vector<std::string> differences{};
+    std::string error{};
+    std::string update{};  ///< the new expected text
+};
+
+fs::path without_gz(const fs::path& path) {
+    return lower_case(path.extension().string()) == ".gz" ? fs::path(path).replace_extension() : path;
+}
+
+bool is_capture(const fs::path& path) {
+    const std::string extension = lower_case(without_gz(path).extension().string());
+    return extension == ".pcapng" || extension == ".pcap" || extension == ".cap";
+}
+
+std::string expected_path(const fs::path& capture) {
+    return without_gz(capture).replace_extension(".expected");
+}
+
+/// The captures in a folder and below it. An expected file that has lost its capture is an error too.
+void add_folder(const std::string& folder, std::vector<Outcome>& outcomes) {
+    std::set<std::string> captures;
+    std::set<std::string> orphans;
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+        if (!entry.is_directory() && is_capture(entry.path())) {
+            captures.insert(entry.path());
+        } else if (entry.path().extension() == ".expected") {
+            orphans.insert(entry.path());
+        }
+    }
+    if (captures.empty()) {
+        throw Error("there are no captures (.pcapng, .pcap or .cap) in {}; name a folder that has some",
+                    folder);
+    }
+    for (const std::string& capture : captures) {
+        outcomes.push_back({capture});
+        orphans.erase(expected_path(capture));
+    }
+    for (const std::string& orphan : orphans) {
+        outcomes.push_back(
+            {orphan, {}, fmt::format("{} has no capture; put that back, or remove this file", orphan)});
+    }
+}
+
+std::vector<Outcome> find_captures(const Words& paths) {
+    std::vector<Outcome> outcomes;
+    for (const std::string& path : paths) {
+        if (fs::is_directory(path)) {
+            add_folder(path, outcomes);
+        } else {
+            outcomes.push_back({path});
+        }
+    }
+    std::map<std::string, std::string> owners;
+    for (Outcome& outcome : outcomes) {
+        const auto [owner, is_new] = owners.try_emplace(expected_path(outcome.capture), outcome.capture);
+        if (owner->second != outcome.capture) {
+            outcome.error = fmt::format("{} and {} would share {}; rename one", owner->second,
+                                        outcome.capture, owner->first);
+        }
+    }
+    return outcomes;
+}
+
+Outcome examine(Outcome outcome, const CheckOptions& options) {
+    const std::string path = expected_path(outcome.capture);
+    try {
+        if (!outcome.error.empty()) {
+            return outcome;
+        }
+        if (!options.update && fs::exists(outcome.capture) && !fs::exists(path)) {
+            throw Error("{} is missing; write it with rfidwire check --update, and read it", path);
+        }
+        std::string actual = expected_text(frame_report(outcome.capture, options.tshark_options));
+        if (!options.update) {
+            outcome.differences = differences(read_expected(path), actual);
+        } else if (actual.find("[rfid.family]") == std::string::npos) {
+            throw Error(
+                "{} holds no frame of an RFID reader, so it would check nothing; open it in Wireshark",
+                outcome.capture);
+        } else {
+            outcome.update = std::move(actual);
+        }
+    } catch (const PluginMissing&) {
+        throw;
+    } catch (const Error& error) {
+        outcome.error = error.what();
+    }
+    return outcome;
+}
+
+void write_file(const std::string& path, std::string_view text, mode_t mode) {
+    WholeFile file(path, true, mode);
+    file.write(as_bytes(text));
+    file.commit();
+}
+
+void conclude(Outcome& outcome) {
+    constexpr std::size_t kMostShown = 50;
+    const std::string name = printable(outcome.capture);
+    if (!outcome.error.empty()) {
+        report(outcome.error);
+    } else if (!outcome.update.empty()) {
+        // It holds the same keys as the capture, so it is no more readable than that.
+        const auto mode =
+            static_cast<mode_t>(fs::status(outcome.capture).permissions() | fs::perms::owner_write);
+        write_file(expected_path(outcome.capture), std::exchange(outcome.update, {}), mode & kReadableByAll);
+        fmt::print("wrote {}\n", printable(expected_path(outcome.capture)));
+    } else {
+        std::vector<std::string>& lines = outcome.differences;
+        if (lines.size() > kMostShown) {
+            const std::string rest = fmt::format("and {} more", lines.size() - kMostShown);
+            lines.resize(kMostShown);
+            lines.push_back(rest);
+        }
+        fmt::print("{} {}\n", lines.empty() ? "ok  " : "FAIL", name);
+        for (const std::string& line : lines) {
+            fmt::print("       {}\n", printable(line));
+        }
+    }
+    std::fflush(stdout);
+}
+
+std::string xml_text(std::string_view text) {
+    const std::unique_ptr<char, decltype(&g_free)> escaped(g_markup_escape_text(printable(text).c_str(), -1),
+                                                           g_free);
+    return escaped.get();
+}
+
+std::string junit_text(const std::vector<Outcome>& outcomes, std::size_t failures, std::size_t errors) {
+    std::string xml = fmt::format(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n  <testsuite name=\"rfidwire check\" "
+        "{0}>\n",
+        fmt::format(R"(tests="{}" failures="{}" errors="{}")", outcomes.size(), failures, errors));
+    for (const Outcome& outcome : outcomes) {
+        xml +=
+            fmt::format(R"(    <testcase classname="rfidwire.check" name="{}">)", xml_text(outcome.capture));
+        if (!outcome.error.empty()) {
+            xml += fmt::format(R"(<error message="{}"/>)", xml_text(outcome.error));
+        } else if (!outcome.differences.empty()) {
+            xml += fmt::format(R"(<failure message="{}">)", xml_text(outcome.differences.front()));
+            for (const std::string& line : outcome.differences) {
+                xml += xml_text(line) + '\n';
+            }
+            xml += "</failure>";
+        }
+        xml += "</testcase>\n";
+    }
+    return xml + "  </testsuite>\n</testsuites>\n";
+}
+
+void examine_all(std::vector<Outcome>& outcomes, const CheckOptions& options) {
+    const std::size_t at_once = std::clamp(std::thread::hardware_concurrency(), 1U, 8U);
+    std::deque<std::future<Outcome>> running;
+    for (std::size_t started = 0, done = 0; done < outcomes.size(); ++done) {
+        while (started < outcomes.size() && running.size() < at_once) {
+            running.push_back(
+                std::async(std::launch::async, examine, outcomes[started++], std::cref(options)));
+        }
+        outcomes[done] = running.front().get();
+        running.pop_front();
+        conclude(outcomes[done]);
+    }
+}
+
+}  // namespace
+
+ExitStatus check(const CheckOptions& options) {
+    std::vector<Outcome> outcomes;
+    try {
+        outcomes = find_captures(options.paths);
+        examine_all(outcomes, options);
+    } catch (const std::exception& error) {
+        // CI must not find an earlier run's report.
+        if (!options.junit.empty()) {
+            write_file(options.junit, junit_text({{"rfidwire check", {}, error.what()}}, 0, 1),
+                       kReadableByAll);
+        }
+        throw;
+    }
+    const std::size_t errors =
+        std::ranges::count_if(outcomes, [](const Outcome& one) { return !one.error.empty(); });
+    const std::size_t failures =
+        std::ranges::count_if(outcomes, [](const Outcome& one) { return !one.differences.empty(); });
+    if (!options.junit.empty()) {
+        write_file(options.junit, junit_text(outcomes, failures, errors), kReadableByAll);
+    }
+    if (!options.update) {
+        fmt::print("{} passed, {} failed\n", outcomes.size() - errors - failures, errors + failures);
+    }
+    return errors != 0 ? kExitError : failures != 0 ? kExitDifference : kExitFine;
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,336 @@
+// Every option is declared in this one file, because each file that includes CLI11 is slow to compile.
+#include "cli/commands.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <CLI/CLI.hpp>
+
+#include "capture/extcap.h"
+#include "check/check.h"
+#include "common/text.h"
+#include "compare/compare.h"
+#include "import/import.h"
+#include "replay/replay.h"
+#include "tshark/doctor.h"
+
+namespace rfidwire {
+namespace {
+
+/// Reports a value that `parse` refuses in the option's own words.
+template <typename Target, typename Parse>
+CLI::Option* add_parsed(CLI::App& app, const std::string& name, Target& target, Parse parse,
+                        const std::string& wanted, const std::string& help) {
+    const auto store = [&target, parse, name, wanted](const std::string& text) {
+        const auto value = parse(text);
+        if (!value) {
+            throw Error("{} takes {}, not \"{}\"", name, wanted, text);
+        }
+        target = *value;
+    };
+    return app.add_option_function<std::string>(name, store, help);
+}
+
+template <typename Target>
+CLI::Option* add_choice(CLI::App& app, const std::string& name, Target& target,
+                        const std::vector<std::pair<std::string, Target>>& choices, const std::string& shown,
+                        const std::string& help) {
+    const auto parse = [choices](const std::string& text) {
+        const auto found =
+            std::ranges::find(choices, lower_case(text), &std::pair<std::string, Target>::first);
+        return found == choices.end() ? std::nullopt : std::make_optional<Target>(found->second);
+    };
+    return add_parsed(app, name, target, parse, shown, help)->type_name(shown);
+}
+
+template <typename Number>
+CLI::Option* add_count(CLI::App& app, const std::string& name, Number& target, const std::string& help) {
+    const auto parse = [](const std::string& text) {
+        return to_number<Number>(text) > 0 ? to_number<Number>(text) : std::nullopt;
+    };
+    return add_parsed(app, name, target, parse, "a whole number above 0", help)->type_name("N");
+}
+
+std::optional<Time> positive_seconds(std::string_view text) {
+    return read_seconds(text) > Time::zero() ? read_seconds(text) : std::nullopt;
+}
+
+void add_seconds(CLI::App& app, const std::string& name, Time& target, const std::string& help) {
+    add_parsed(app, name, target, positive_seconds, "a number of seconds above 0", help)
+        ->type_name("SECONDS");
+}
+
+void add_line_settings(CLI::App& app, PortSettings& settings, const std::string& default_rate) {
+    add_count(app, "--baud", settings.baud, "Baud rate; by default " + default_rate);
+    add_choice(app, "--parity", settings.parity,
+               {{"none", Parity::none}, {"even", Parity::even}, {"odd", Parity::odd}}, "none|even|odd",
+               "Parity of the real port");
+    add_choice(app, "--stop-bits", settings.stop_bits, {{"1", 1}, {"2", 2}}, "1|2", "Stop bits");
+    const std::vector<std::pair<std::string, std::optional<bool>>> levels{
+        {"on", true}, {"1", true},    {"high", true},   {"true", true},        {"off", false},
+        {"0", false}, {"low", false}, {"false", false}, {"keep", std::nullopt}};
+    for (const auto& [name, line] : {std::pair("--dtr", &settings.dtr), std::pair("--rts", &settings.rts)}) {
+        add_choice(app, name, *line, levels, "on|off", "Hold this modem line of the real port")
+            ->expected(0, 1)
+            ->default_str("on");
+    }
+}
+
+CLI::Option* add_output(CLI::App& app, std::string& path, bool& force) {
+    CLI::Option* option =
+        app.add_option("-w,--write", path, "The capture to write; - is standard output")->type_name("OUT");
+    app.add_flag("--force", force, "Overwrite OUT if it exists");
+    return option;
+}
+
+void add_hookup(CLI::App& app, CaptureOptions& options) {
+    app.add_option("--port", options.port, "The reader's port; alone, one wire to listen on")
+        ->type_name("DEV");
+    app.add_option("--proxy", options.link, "The link that the application opens in place of the port")
+        ->type_name("LINK");
+    app.add_option("--host-tap", options.host_tap, "A port that hears what the host sends")->type_name("DEV");
+    app.add_option("--reader-tap", options.reader_tap, "A port that hears what the reader sends")
+        ->type_name("DEV");
+    add_line_settings(app, options.settings, "the port keeps its own");
+}
+
+Rotation rotation_of(const Words& limits) {
+    Rotation rotation;
+    for (const std::string_view limit : limits) {
+        const std::string_view key = limit.substr(0, limit.find(':'));
+        const std::string_view value = limit.substr(std::min(key.size() + 1, limit.size()));
+        const std::uint64_t number = to_number<std::uint32_t>(value).value_or(0);
+        if (key == "filesize" && number > 0) {
+            rotation.bytes = 1000 * number;
+        } else if (key == "files" && number > 0) {
+            rotation.files = number;
+        } else if (key == "duration" && positive_seconds(value)) {
+            rotation.duration = *positive_seconds(value);
+        } else {
+            throw Error("-b takes filesize:KB, duration:SECONDS or files:N, not \"{}\"", limit);
+        }
+    }
+    if (rotation.files != 0 && !rotation.wanted()) {
+        throw Error(
+            "-b files:N needs a reason to start the next file; add -b filesize:KB or -b duration:SECONDS");
+    }
+    return rotation;
+}
+
+void add_tshark_options(CLI::App& app, Words& arguments) {
+    for (const auto& [flag, help] :
+         {std::pair("-o", "A preference for tshark, such as rfid.family:sl013"),
+          std::pair("-d", "A Decode As rule for tshark, such as tcp.port==23,rfid")}) {
+        const auto store = [&arguments, name = flag](const Words& values) {
+            for (const std::string& value : values) {
+                arguments.insert(arguments.end(), {name, value});
+            }
+        };
+        app.add_option_function<Words>(flag, store, help)->allow_extra_args(false);
+    }
+}
+
+/// The options of all commands. Each add_ method declares one command and what it runs.
+class CommandLine {
+public:
+    CommandLine() {
+        app_.set_version_flag("--version", "rfidwire " RFIDWIRE_VERSION);
+        app_.footer("Exit status: 0 fine, 1 a difference was found, 2 an error.");
+        app_.require_subcommand(0, 1);
+        add_capture();
+        add_replay();
+        add_import();
+        add_compare();
+        add_check();
+        app_.add_subcommand("doctor",
+                            "Say whether tshark loads the plugin, and whether the ports can be opened")
+            ->callback([this] { status_ = doctor(); });
+        CLI::App* run = app_.add_subcommand(
+            "run", "Run tshark or wireshark with this copy's plugin: rfidwire run tshark -r FILE");
+        run->prefix_command()->callback([run] { exec_with_plugin(run->remaining()); });
+    }
+
+    ExitStatus run(std::span<char*> arguments) {
+        try {
+            app_.parse(static_cast<int>(arguments.size()), arguments.data());
+        } catch (const CLI::Success& help) {
+            app_.exit(help);
+            return kExitFine;
+        } catch (const CLI::ParseError& error) {
+            const std::vector<CLI::App*> command = app_.get_subcommands();
+            throw Error("{}; see rfidwire {}--help", error.what(),
+                        command.empty() ? "" : command.front()->get_name() + " ");
+        }
+        if (app_.get_subcommands().empty()) {
+            throw Error(
+                "name a command: capture, replay, import, compare, check, doctor or run; see rfidwire "
+                "--help");
+        }
+        return status_;
+    }
+
+private:
+    void add_capture() {
+        CLI::App& command = *app_.add_subcommand(
+            "capture", "Record a serial line: through a proxy, from two taps, or from one wire");
+        RecordingOptions& recording = capture_.recording;
+        add_hookup(command, capture_);
+        add_output(command, recording.output.path, recording.output.force)->required();
+        command.add_flag("--raw", recording.raw, "Write a packet for each read, not for each frame");
+        add_seconds(command, "--duration", capture_.duration, "Stop after this long");
+        add_count(command, "-c,--count", recording.count, "Stop after this many packets");
+        command
+            .add_option("-b,--ring-buffer", ring_limits_,
+                        "Rotate as dumpcap does: filesize:KB, duration:SECONDS, files:N")
+            ->type_name("LIMIT");
+        command.callback([this] {
+            capture_.recording.output.rotation = rotation_of(ring_limits_);
+            capture(capture_);
+        });
+    }
+
+    void add_replay() {
+        CLI::App& command =
+            *app_.add_subcommand("replay", "Play a capture back, as its reader or as its host");
+        command.add_option("CAPTURE", replayed_, "A serial capture")->required()->type_name("");
+        add_choice(command, "--as", as_host_, {{"reader", false}, {"host", true}}, "reader|host",
+                   "Whose part to play")
+            ->required();
+        command.add_option("--link", link_, "As reader: the link that an application opens")
+            ->type_name("LINK");
+        command.add_option("--port", host_.port, "As host: the reader's port")->type_name("DEV");
+        add_output(command, host_.recording.output.path, host_.recording.output.force);
+        add_seconds(command, "--timeout", host_.timeout,
+                    "As host: how long to wait for each reply; by default 1");
+        command.add_flag("--allow-writes", host_.allow_writes,
+                         "As host: also send unknown commands, and those that change a card or the reader");
+        command.add_option("--interface", interface_, "Which line of a capture that has several")
+            ->type_name("N");
+        add_line_settings(command, host_.settings, "the recorded one");
+        command.callback([this] {
+            if (as_host_ ? host_.port.empty() || !link_.empty()
+                         : link_.empty() || !host_.port.empty() || !host_.recording.output.path.empty()) {
+                throw Error("give either --as reader --link LINK, or --as host --port DEV [-w OUT]");
+            }
+            const Recording recording = read_recording(replayed_, interface_);
+            status_ = as_host_ ? replay_as_host(recording, host_)
+                               : replay_as_reader(recording, link_, host_.settings);
+        });
+    }
+
+    void add_import() {
+        CLI::App& command =
+            *app_.add_subcommand("import", "Turn another tool's log, or typed hex, into a capture");
+        command.add_option("LOG", import_.log, "The log; - is standard input")->type_name("");
+        add_output(command, import_.output, import_.force)->required();
+        command
+            .add_option("--format", import_.source.format,
+                        fmt::format("By default found from the content: {}", fmt::join(format_names(), ", ")))
+            ->type_name("NAME");
+        command
+            .add_option("--host", import_.host_log,
+                        "In place of LOG: the host's wire, merged by time with --reader")
+            ->type_name("FILE");
+        command.add_option("--reader", import_.reader_log, "The reader's wire")->type_name("FILE");
+        command.add_flag("--swap", import_.swap, "Turn the directions round");
+        command
+            .add_option("--port", import_.source.port,
+                        "Import only this port; for strace, a path or a descriptor")
+            ->type_name("NAME");
+        add_choice(command, "--date-order", import_.source.date_order,
+                   {{"dmy", DateOrder::day_first}, {"mdy", DateOrder::month_first}}, "dmy|mdy",
+                   "How to read a date such as 01/02/2024");
+        add_count(command, "--baud", import_.baud, "The baud rate, for a log that does not give it");
+        command.callback([this] { import_log(import_); });
+    }
+
+    void add_compare() {
+        CLI::App& command = *app_.add_subcommand("compare", "Show how two captures differ");
+        command.add_option("A", compare_.a, "A capture")->required()->type_name("");
+        command.add_option("B", compare_.b, "Another")->required()->type_name("");
+        command
+            .add_option("--ignore", compare_.ignored,
+                        "Leave a field out, such as rfid.uid or sl500.device_id")
+            ->type_name("FIELD")
+            ->delimiter(',')
+            ->allow_extra_args(false);
+        command.add_flag("--cards", compare_.by_card,
+                         "Compare what happened to the card, as is done across families");
+        command.add_flag("--json", compare_.json, "Write JSON");
+        add_tshark_options(command, compare_.tshark_options);
+        command.callback([this] { status_ = compare(compare_); });
+    }
+
+    void add_check() {
+        CLI::App& command =
+            *app_.add_subcommand("check", "Check the decode of each NAME.pcapng against NAME.expected");
+        command.add_option("PATH", check_.paths, "Captures, or folders of them")->required()->type_name("");
+        command.add_flag("--update", check_.update, "Write the expected files");
+        command.add_option("--junit", check_.junit, "Also write a JUnit report")->type_name("FILE");
+        add_tshark_options(command, check_.tshark_options);
+        command.callback([this] { status_ = check(check_); });
+    }
+
+    CLI::App app_{"Records, replays, imports and compares the serial traffic of 13.56 MHz RFID readers.",
+                  "rfidwire"};
+    ExitStatus status_ = kExitFine;
+    CaptureOptions capture_;
+    Words ring_limits_;
+    std::string replayed_;
+    bool as_host_ = false;
+    std::string link_;
+    std::optional<std::uint32_t> interface_;
+    HostOptions host_;
+    ImportOptions import_;
+    CompareOptions compare_;
+    CheckOptions check_;
+};
+
+/// Wireshark calls an extcap with options and no command.
+void run_as_extcap(std::span<char*> arguments) {
+    CLI::App app;
+    CaptureOptions options;
+    std::string hookup = "proxy";
+    std::string other_port;
+    std::string filter;
+    app.allow_extras();
+    const CLI::Option* link_types = app.add_flag("--extcap-dlts");
+    const CLI::Option* dialog = app.add_flag("--extcap-config");
+    const CLI::Option* start = app.add_flag("--capture");
+    const CLI::Option* list = app.add_flag("--extcap-interfaces,--extcap-version");
+    app.add_option("--extcap-capture-filter", filter);
+    app.add_option("--other-port", other_port);
+    app.add_option("--fifo", options.recording.output.path);
+    app.add_option("--hookup", hookup)->check(CLI::IsMember({"proxy", "taps", "wire"}));
+    app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    add_hookup(app, options);
+    app.parse(static_cast<int>(arguments.size()), arguments.data());
+
+    constexpr const char* kNoFilter = "a serial line has no capture filter; use a display filter";
+    if (*start && !filter.empty()) {
+        throw Error("{}", kNoFilter);
+    }
+    if (*start) {
+        options.port = other_port.empty() ? options.port : other_port;
+        capture(for_hookup(options, hookup));
+    } else if (*dialog || *link_types || *list) {
+        fmt::print("{}", *dialog       ? extcap_options()
+                         : *link_types ? extcap_link_types()
+                                       : extcap_interfaces());
+    } else if (!filter.empty()) {
+        fmt::print("{}\n", kNoFilter);
+    }
+}
+
+}  // namespace
+
+ExitStatus run_command_line(std::span<char*> arguments) {
+    const auto is_extcap = [](std::string_view word) { return word.starts_with("--extcap-"); };
+    if (arguments.size() > 1 && arguments[1][0] == '-' && std::ranges::any_of(arguments, is_extcap)) {
+        run_as_extcap(arguments);
+        return kExitFine;
+    }
+    return CommandLine().run(arguments);
+}
+
+}  // namespace rfidwire

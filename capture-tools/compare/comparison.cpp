@@ -1,0 +1,106 @@
+#include "compare/comparison.h"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "common/error.h"
+#include "common/text.h"
+#include "protocol/family.h"
+#include "protocol/findings.h"
+
+namespace rfidwire {
+namespace {
+
+bool is_idle(const ReportExchange& exchange, const ReportExchange* before) {
+    if (exchange.request == nullptr || exchange.reply == nullptr ||
+        exchange.reply->find("rfid.success") != "0") {
+        return false;
+    }
+    // Some hosts poll with a command that selects and reads in one step.
+    const bool repeats = before != nullptr && before->reply != nullptr &&
+                         before->reply->find("rfid.no_card") &&
+                         before->first().find("rfid.command") == exchange.request->find("rfid.command");
+    return exchange.request->find("rfid.poll") || (repeats && exchange.reply->find("rfid.no_card"));
+}
+
+}  // namespace
+
+std::string unquoted(std::optional<std::string_view> value) {
+    const std::string_view text = value.value_or("");
+    return std::string(text.size() >= 2 && text.front() == '"' ? text.substr(1, text.size() - 2) : text);
+}
+
+Side::Side(std::string capture_path, std::string report_text)
+    : path(std::move(capture_path)), report(std::move(report_text)), frames(parse_report(report)) {
+    std::map<std::int64_t, std::vector<ReportExchange>> lines;
+    std::unordered_map<std::string_view, std::size_t> open_requests;
+    for (const ReportFrame& frame : frames) {
+        std::vector<ReportExchange>& line =
+            lines[to_number(frame.find("rfid.line").value_or("")).value_or(0)];
+        const std::optional<std::string_view> direction = frame.find("rfid.direction");
+        if (!direction) {
+            // What comes before the first frame only shows when the capture began.
+            if (!line.empty()) {
+                line.back().stray_bytes += frame.find("rfid.stray_bytes").value_or("").size() / 2;
+            }
+            continue;
+        }
+        families.insert(unquoted(frame.find("rfid.family")));
+        if (direction == "0") {
+            open_requests[frame.find("@id").value_or("")] = line.size();
+            line.push_back({&frame, &frame});
+            continue;
+        }
+        if (const auto model = frame.find("rfid.model")) {
+            models.insert(unquoted(model));
+        }
+        if (const auto request = open_requests.extract(frame.find("@request").value_or("none")); request) {
+            line.at(request.mapped()).reply = &frame;
+            const auto nanoseconds =
+                static_cast<double>(to_number(frame.find("@nanoseconds").value_or("")).value_or(0));
+            response_times[unquoted(frame.find("rfid.command").value_or("Unknown command"))].push_back(
+                nanoseconds / 1e6);
+        } else {
+            line.push_back({&frame, nullptr, &frame});
+        }
+    }
+    for (const auto& [number, line] : lines) {
+        for (ReportExchange exchange : line) {
+            exchange.idle = is_idle(exchange, exchanges.empty() ? nullptr : &exchanges.back());
+            exchanges.push_back(exchange);
+        }
+    }
+    if (exchanges.empty()) {
+        throw Error("{} holds no frame of an RFID reader; open it in Wireshark to see what it does hold",
+                    path);
+    }
+}
+
+Ignored::Ignored(const std::vector<std::string>& names) {
+    std::vector<std::string> known;
+    for (const Family& family : families()) {
+        known.push_back(std::string(family.filter) + ".checksum");
+    }
+    for (const Field* field : all_fields()) {
+        known.push_back(field->filter);
+    }
+    for (const FindingKind& kind : finding_kinds()) {
+        known.emplace_back(kind.filter);
+    }
+    for (const std::string& name : names) {
+        const auto named = [&](const std::string& field) {
+            return field == name || field.substr(field.find('.') + 1) == name;
+        };
+        if (std::ranges::none_of(known, named)) {
+            throw Error(
+                "--ignore {}: no field has this name; the differences show the names, such as rfid.uid",
+                name);
+        }
+        std::ranges::copy_if(known, std::inserter(fields_, fields_.end()), named);
+    }
+    if (has("rfid.uid")) {
+        fields_.insert("rfid.uid_part");
+    }
+}
+
+}  // namespace rfidwire

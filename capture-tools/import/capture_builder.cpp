@@ -1,0 +1,74 @@
+#include "import/capture_builder.h"
+
+namespace rfidwire {
+
+CaptureBuilder::Port& CaptureBuilder::port_named(const std::string& name) {
+    const auto [entry, is_new] = ports_.try_emplace(name);
+    Port& port = entry->second;
+    if (is_new) {
+        if (ports_.size() > kMostPorts) {
+            throw Error("the log names more than {} ports; choose one with --port", kMostPorts);
+        }
+        port.baud = baud_;
+        port.packetizer = std::make_unique<Packetizer>(
+            [this, &port](const Packet& packet) { write_packet(*port.interface, packet); });
+    }
+    return port;
+}
+
+Time CaptureBuilder::time_of(const Chunk& chunk) {
+    if (chunk.time) {
+        // A logic analyser counts from its trigger, but pcapng has no time before 0.
+        shift_ = shift_.value_or(std::max(-*chunk.time, Time::zero()));
+        last_time_ = std::max(*chunk.time + *shift_, Time::zero());
+    } else {
+        made_up_times_ = made_up_times_ || !chunk.bytes.empty();
+        last_time_ = last_time_ ? *last_time_ + std::chrono::milliseconds(1) : Time::zero();
+    }
+    return *last_time_;
+}
+
+void CaptureBuilder::write_packet(std::uint32_t interface, const Packet& packet) {
+    constexpr std::size_t kWriteSize = 256 << 10;
+    encoder_.add_packet(interface, packet);
+    if (encoder_.size() >= kWriteSize) {
+        write_(encoder_.take());
+    }
+}
+
+void CaptureBuilder::add(const Chunk& chunk) {
+    if (chunk.bytes.empty() && chunk.baud == 0) {
+        return;
+    }
+    Port& port = port_named(chunk.port);
+    const Time time = time_of(chunk);
+    // Packets of different ports stay in order, except for a frame that is still under way.
+    if (Port* last = std::exchange(last_port_, &port); last != nullptr && last != &port) {
+        last->packetizer->write_settled();
+    }
+    if (chunk.baud != 0) {
+        if (port.interface && chunk.baud != port.baud) {
+            port.packetizer->write_quiet(Time::max());
+            encoder_.add_event(*port.interface, time, baud_event(chunk.baud));
+        }
+        port.baud = chunk.baud;
+        return;
+    }
+    if (!port.interface) {
+        port.interface = encoder_.add_interface(chunk.port.empty() ? unnamed_port_ : chunk.port, port.baud);
+    }
+    bytes_ += chunk.bytes.size();
+    port.packetizer->feed(chunk.wire, chunk.bytes, time);
+}
+
+Tally CaptureBuilder::finish() {
+    Tally tally;
+    for (auto& [name, port] : ports_) {
+        port.packetizer->finish();
+        tally += port.packetizer->tally();
+    }
+    write_(encoder_.take());
+    return tally;
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "import/log_reader.h"
+
+namespace rfidwire {
+
+std::unique_ptr<LogReader> make_portmon_reader();
+std::unique_ptr<LogReader> make_accessport_reader();
+std::unique_ptr<LogReader> make_strace_reader();
+std::unique_ptr<LogReader> make_sigrok_reader();
+std::unique_ptr<LogReader> make_saleae_reader();
+std::unique_ptr<LogReader> make_typed_hex_reader();
+
+/// The formats that are a header and rows of hex.
+std::vector<Format> headed_formats();
+
+}  // namespace rfidwire

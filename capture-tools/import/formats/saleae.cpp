@@ -1,0 +1,239 @@
+// Saleae Logic 1 and 2: the exports of the Async Serial analyzer, a row a byte.
+#include <glib.h>
+
+#include <algorithm>
+#include <map>
+
+#include "common/text.h"
+#include "import/formats/formats.h"
+#include "import/hex_row.h"
+
+namespace rfidwire {
+namespace {
+
+constexpr const char* kRemedy = "or export again, with the analyzer's radix set to hexadecimal";
+
+/// Splits a CSV row. False if a quote is still open at its end.
+bool split_row(std::string_view row, char separator, std::vector<std::string>& cells) {
+    cells.assign(1, {});
+    bool quoted = false;
+    bool was_quoted = false;
+    const auto end_cell = [&] {
+        cells.back() = was_quoted || cells.back() == " " ? cells.back() : std::string(trimmed(cells.back()));
+    };
+    for (std::size_t at = 0; at < row.size(); ++at) {
+        if (quoted && row[at] == '"') {
+            quoted = row.substr(at).starts_with("\"\"");
+            cells.back().append(quoted ? 1 : 0, '"');
+            at += quoted ? 1 : 0;
+        } else if (row[at] == '"' && !was_quoted && trimmed(cells.back()).empty()) {
+            quoted = was_quoted = true;
+            cells.back().clear();
+        } else if (row[at] == separator && !quoted) {
+            end_cell();
+            was_quoted = false;
+            cells.emplace_back();
+        } else if (quoted || !was_quoted) {
+            cells.back() += row[at];
+        }
+    }
+    end_cell();
+    return !quoted;
+}
+
+struct Columns {
+    static constexpr std::size_t kNone = SIZE_MAX;
+    // As in Logic 2, whose rows people quote without their header.
+    std::size_t name = 0;
+    std::size_t type = 1;
+    std::size_t time = 2;
+    std::size_t value = 4;
+    std::vector<std::size_t> errors{};
+};
+
+class SaleaeReader : public LogReader {
+public:
+    bool recognises(std::string_view line) override { return header_.match(line) || bare_row_.match(line); }
+
+    void prepare(TextInput& input, Log& /*log*/) override {
+        input.keep_no_break_spaces = true;
+        // A lone digit is a number or a letter, and only the other values tell which.
+        for (const std::string& line : input.head_lines()) {
+            if (read_header(line) || !start_rows(line) || !split_row(line, separator_, cells_) ||
+                !is_data_row()) {
+                continue;
+            }
+            const std::string& value = cells_[columns_.value];
+            const bool digits = to_number<unsigned>(value).has_value();
+            if (digits ? value.size() > 1 : !value.starts_with("0x") && !value.starts_with("0b")) {
+                decimal_ = digits;
+                break;
+            }
+        }
+        separator_ = 0;
+    }
+
+    void read(const TextLine& line, Log& log) override {
+        if (open_row_.empty() && (trimmed(line.text).empty() || read_header(line.text))) {
+            row_end_ = line.end;
+            return;
+        }
+        if (!start_rows(line.text)) {
+            ++log.skipped_lines;
+            return;
+        }
+        open_row_ += line.text;
+        // Logic 1 quotes nothing, so there a quote is a value.
+        if (!split_row(open_row_, separator_, cells_) && columns_.type != Columns::kNone) {
+            continue_row(line.end, log);
+            return;
+        }
+        read_row(log);
+        open_row_.clear();
+        row_end_ = line.end;
+    }
+
+    void finish(Log& log) override {
+        if (!open_row_.empty()) {
+            throw log.error("a quote is never closed; export the table again");
+        }
+    }
+
+private:
+    bool read_header(std::string_view line) {
+        if (!header_.match(line)) {
+            return false;
+        }
+        separator_ = header_["separator"].front();
+        split_row(line, separator_, cells_);
+        columns_ = {Columns::kNone, Columns::kNone, Columns::kNone, Columns::kNone};
+        const std::map<std::string, std::size_t*> places{
+            {"name", &columns_.name},     {"analyzer name", &columns_.name},
+            {"type", &columns_.type},     {"start_time", &columns_.time},
+            {"time [s]", &columns_.time}, {"data", &columns_.value},
+            {"value", &columns_.value},   {"decoded protocol result", &columns_.value}};
+        for (std::size_t column = 0; column < cells_.size(); ++column) {
+            const std::string title = lower_case(trimmed(cells_[column]));
+            if (const auto place = places.find(title); place != places.end()) {
+                *place->second = column;
+            } else if (title.ends_with("error")) {
+                columns_.errors.push_back(column);
+            }
+        }
+        return true;
+    }
+
+    bool start_rows(std::string_view line) {
+        if (separator_ == 0 && bare_row_.match(line)) {
+            separator_ = bare_row_["separator"].front();
+        }
+        return separator_ != 0;
+    }
+
+    std::string_view cell(std::size_t column) const {
+        return column < cells_.size() ? std::string_view(cells_[column]) : "";
+    }
+
+    bool is_data_row() const {
+        return !cell(columns_.value).empty() &&
+               (columns_.type == Columns::kNone || cell(columns_.type) == "data");
+    }
+
+    /// A line break inside quotes is the value. Saving the file may have turned an LF into the file's line
+    /// end.
+    void continue_row(LineEnd end, Log& log) {
+        constexpr std::size_t kLongestRow = 4096;
+        if (open_row_.size() > kLongestRow) {
+            finish(log);
+        }
+        if (end == LineEnd::cr && row_end_ == LineEnd::cr) {
+            log.notice("with these line ends the bytes 0A and 0D look the same; 0A is assumed");
+        }
+        open_row_ += end == LineEnd::cr && row_end_ != LineEnd::cr ? '\r' : '\n';
+    }
+
+    std::optional<std::uint8_t> read_value(std::string_view value, Log& log) const {
+        static const std::map<std::string_view, std::uint8_t> named{
+            {"\\0", 0},     {"\\t", '\t'}, {"\\n", '\n'}, {"\\r", '\r'},
+            {"\\\\", '\\'}, {"' '", ' '},  {"COMMA", ','}};
+        if (const auto found = named.find(value); found != named.end()) {
+            return found->second;
+        }
+        if (value.size() > 2 &&
+            (value.starts_with("0x") || value.starts_with("0X") || value.starts_with("\\x"))) {
+            return to_number<std::uint8_t>(value.substr(2), 16);
+        }
+        if (value.starts_with("0b")) {
+            std::string digits(value.substr(2));
+            std::erase(digits, ' ');
+            return to_number<std::uint8_t>(digits, 2);
+        }
+        if (value.size() > 2 && value.front() == '\'' && value.back() == '\'') {
+            return to_number<std::uint8_t>(value.substr(1, value.size() - 2));
+        }
+        if (to_number(value) && !decimal_) {
+            throw log.error(
+                "the digits may be numbers or letters; export again with the radix set to hexadecimal");
+        }
+        if (decimal_ == true) {
+            return to_number<std::uint8_t>(value);
+        }
+        if (value == ".") {
+            log.notice(
+                "a \".\" is read as 2E, but some versions write it for any unprintable byte; hexadecimal is "
+                "safe");
+        }
+        const gunichar letter = g_utf8_get_char_validated(value.data(), std::ssize(value));
+        const bool one_byte = letter <= UINT8_MAX && value.size() == (letter < 0x80 ? 1 : 2);
+        return one_byte ? std::optional<std::uint8_t>(letter) : std::nullopt;
+    }
+
+    void read_row(Log& log) {
+        if (std::ranges::any_of(columns_.errors, [&](std::size_t column) { return !cell(column).empty(); })) {
+            log.notice("the analyser saw parity or framing errors; their bytes are kept, and may be wrong");
+        }
+        const bool has_hex = hex_in_brackets_.match(open_row_);
+        const std::optional<Time> time = log.clock.read(cell(columns_.time));
+        if (!has_hex && (!is_data_row() || !time)) {
+            if (time && (columns_.type == Columns::kNone || cell(columns_.type) == "data")) {
+                throw log.lost("a row has no value", kRemedy);
+            }
+            if (cell(columns_.value).starts_with("0x")) {
+                log.time_of(cell(columns_.time));
+            }
+            ++log.skipped_lines;
+            return;
+        }
+        const std::optional<std::uint8_t> byte =
+            has_hex ? std::optional<std::uint8_t>(hex_pair(hex_in_brackets_["hex"]))
+                    : read_value(cell(columns_.value), log);
+        if (!byte) {
+            throw log.lost(
+                fmt::format("the value \"{}\" is not one byte", cell(columns_.value).substr(0, 20)), kRemedy);
+        }
+        log.chunks.push_back({"",
+                              Wire::shared,
+                              std::string(cell(columns_.name)),
+                              time ? *time : log.time_of(cell(columns_.time)),
+                              {*byte}});
+    }
+
+    Pattern header_{R"((?i)^\s*(?:"?Time \[s\]"?\s*(?<separator>[,;\t|])\s*"?(?:Value|Analyzer Name))"
+                    R"(|"?name"?\s*(?<separator>[,;\t|])\s*"?type"?\s*[,;\t|]\s*"?start_time))"};
+    Pattern bare_row_{R"(^"?[^",;\t]+"?(?<separator>[,;\t])["]?data"?[,;\t]"?-?\d)"};
+    Pattern hex_in_brackets_{R"(\(0x(?<hex>[0-9A-Fa-f]{2})\)[^(]{0,40}$)"};
+    char separator_ = 0;
+    Columns columns_;
+    std::optional<bool> decimal_;
+    std::vector<std::string> cells_;
+    std::string open_row_;
+    LineEnd row_end_ = LineEnd::none;
+};
+
+}  // namespace
+
+std::unique_ptr<LogReader> make_saleae_reader() {
+    return std::make_unique<SaleaeReader>();
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,140 @@
+#include "import/import.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "common/new_file.h"
+#include "import/capture_builder.h"
+
+namespace rfidwire {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Input {
+    Source source;
+    std::optional<Wire> wire;  ///< for a file that holds one wire
+};
+
+std::vector<std::string> paths_of(const ImportOptions& options) {
+    const bool two = !options.host_log.empty() && !options.reader_log.empty();
+    if (two == !options.log.empty() || options.host_log.empty() != options.reader_log.empty()) {
+        throw Error("name one log, or one for each wire with --host FILE --reader FILE");
+    }
+    return two ? std::vector{options.host_log, options.reader_log} : std::vector{options.log};
+}
+
+/// The input whose next chunk is the earliest; the host's on a tie.
+Input* earliest(std::deque<Input>& inputs) {
+    Input* best = nullptr;
+    for (Input& input : inputs) {
+        const Chunk* chunk = input.source.peek();
+        if (chunk != nullptr && input.wire && !chunk->time && !chunk->bytes.empty()) {
+            throw Error("{} has no times, so it cannot be merged with another file; import it alone",
+                        input.source.input().name());
+        }
+        best =
+            chunk != nullptr && (best == nullptr || chunk->time < best->source.peek()->time) ? &input : best;
+    }
+    return best;
+}
+
+void show_progress(const std::deque<Input>& inputs) {
+    std::uint64_t read = 0;
+    std::uint64_t size = 0;
+    for (const Input& input : inputs) {
+        read += input.source.input().bytes_read();
+        size += input.source.input().size();
+    }
+    show_status(fmt::format("importing: {} MB{}", read / 1'000'000,
+                            size == 0 ? "" : fmt::format(", {}%", 100 * read / size)));
+}
+
+void convert(std::deque<Input>& inputs, const ImportOptions& options, CaptureBuilder& builder) {
+    constexpr std::uint64_t kProgressStep = 2 << 20;
+    std::uint64_t next_progress = kProgressStep;
+    while (Input* input = earliest(inputs)) {
+        Chunk& chunk = *input->source.peek();
+        if (input->wire) {
+            chunk.wire = *input->wire;
+            chunk.port.clear();
+        }
+        if (options.swap && chunk.wire != Wire::shared) {
+            chunk.wire = chunk.wire == Wire::host ? Wire::reader : Wire::host;
+        }
+        if (options.source.port.empty() || chunk.port == options.source.port) {
+            builder.add(chunk);
+        }
+        input->source.pop();
+        if (inputs.front().source.input().bytes_read() >= next_progress) {
+            next_progress += kProgressStep;
+            show_progress(inputs);
+        }
+    }
+}
+
+void summarise(const std::deque<Input>& inputs, const CaptureBuilder& builder, const Tally& tally) {
+    std::uint64_t skipped = 0;
+    for (const Input& input : inputs) {
+        const Log& log = input.source.log();
+        std::ranges::for_each(log.notices(), report);
+        if (const std::string assumed = log.clock.assumption(); !assumed.empty()) {
+            report(assumed);
+        }
+        skipped += log.skipped_lines;
+    }
+    report(fmt::format(
+        "imported format {}: {}, {}{}", inputs.front().source.format(), tally_text(tally),
+        counted(skipped, "skipped line"),
+        builder.has_made_up_times() ? "; the log has no times, so they only give the order" : ""));
+}
+
+void import_once(const std::vector<std::string>& paths, const ImportOptions& options) {
+    std::deque<Input> inputs;
+    for (const std::string& path : paths) {
+        const std::optional<Wire> wire =
+            paths.size() == 1 ? std::nullopt : std::optional(inputs.empty() ? Wire::host : Wire::reader);
+        inputs.push_back({Source(TextInput(path), options.source), wire});
+    }
+    WholeFile output(options.output, options.force);
+    const Source& first = inputs.front().source;
+    CaptureBuilder builder([&](Bytes blocks) { output.write(blocks); },
+                           fs::path(first.input().name()).filename(), options.baud);
+    convert(inputs, options, builder);
+    if (builder.bytes() == 0) {
+        throw Error(
+            "{} holds no data{} when read as format {}; if that is the wrong format, name another with "
+            "--format",
+            first.input().name(), options.source.port.empty() ? "" : " for port " + options.source.port,
+            first.format());
+    }
+    const Tally tally = builder.finish();
+    output.commit();
+    summarise(inputs, builder, tally);
+}
+
+}  // namespace
+
+void import_log(const ImportOptions& options) {
+    const std::vector<std::string> paths = paths_of(options);
+    bool can_read_again = options.output != "-";
+    for (const std::string& path : paths) {
+        std::error_code missing;
+        if (fs::equivalent(path, options.output, missing)) {
+            throw Error("{} is the log itself; name another file with -w", options.output);
+        }
+        can_read_again = can_read_again && path != "-" && fs::is_regular_file(path, missing);
+    }
+    try {
+        import_once(paths, options);
+    } catch (const WrongDateOrder& wrong) {
+        if (!can_read_again) {
+            throw;
+        }
+        ImportOptions corrected = options;
+        corrected.source.date_order = wrong.right;
+        import_once(paths, corrected);
+    }
+}
+
+}  // namespace rfidwire

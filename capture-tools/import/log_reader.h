@@ -1,0 +1,80 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <set>
+
+#include "common/text_input.h"
+#include "import/clock.h"
+
+namespace rfidwire {
+
+/// One read or write in a log, or one change of baud rate.
+struct Chunk {
+    std::string port{};  ///< empty in a log of one port
+    Wire wire = Wire::shared;
+    std::string channel{};  ///< in place of `wire`, where the log only has a name for it
+    std::optional<Time> time{};
+    std::vector<std::uint8_t> bytes{};
+    std::uint32_t baud = 0;
+};
+
+/// What a reader works with: where its chunks go, and how it tells the user of trouble.
+class Log {
+public:
+    Log(std::string name, DateOrder order, std::string wanted_port)
+        : clock(order), only_port(std::move(wanted_port)), name_(std::move(name)) {}
+
+    Clock clock;
+    const std::string only_port;  ///< from --port; empty for all
+    std::deque<Chunk> chunks;
+    std::uint64_t line = 0;  ///< the one being read
+    std::uint64_t skipped_lines = 0;
+
+    /// Throws if the stamp cannot be read.
+    Time time_of(std::string_view stamp);
+
+    /// An error at the present line, or at line `number`.
+    Error error(std::string_view what, std::uint64_t number = 0) const;
+    /// The log lacks bytes that were on the line. `remedy` says how to record again.
+    Error lost(std::string_view what, std::string_view remedy, std::uint64_t number = 0) const;
+
+    /// Something for the user to know, told once however often it happens.
+    void notice(const std::string& what);
+    const std::vector<std::string>& notices() const { return notices_; }
+
+private:
+    std::string name_;
+    std::set<std::string> noticed_;
+    std::vector<std::string> notices_;
+};
+
+/// Turns the lines of one format into chunks.
+class LogReader {
+public:
+    virtual ~LogReader() = default;
+
+    /// True if this line would hardly be found in another format.
+    virtual bool recognises(std::string_view line) = 0;
+    /// Before the first read(), for formats in which a later line tells how to read an earlier one.
+    virtual void prepare(TextInput& /*input*/, Log& /*log*/) {}
+    virtual void read(const TextLine& line, Log& log) = 0;
+    virtual void finish(Log& /*log*/) {}
+};
+
+struct Format {
+    const char* name;
+    std::function<std::unique_ptr<LogReader>()> make;
+};
+
+/// The text formats, in the order in which they are tried.
+const std::vector<Format>& text_formats();
+
+/// The words beyond ASCII that formats look for, by which a code page is recognised.
+const std::vector<std::string>& foreign_words();
+
+/// The wire that a word such as "TX", "reader" or "Antwort" names.
+std::optional<Wire> wire_named(std::string_view word);
+
+}  // namespace rfidwire

@@ -1,0 +1,189 @@
+#include "import/source.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "common/text.h"
+#include "protocol/packetizer.h"
+
+namespace rfidwire {
+namespace {
+
+constexpr const char* kRaw = "raw";
+
+void refuse_other_files(const TextInput& input) {
+    using namespace std::string_view_literals;
+    constexpr const char* kCapture = "is already a capture; open it in Wireshark or tshark as it is";
+    constexpr const char* kPacked = "is compressed or an archive; unpack it, or export the data as text";
+    constexpr std::array<std::pair<std::string_view, const char*>, 8> kMagic{{
+        {"\x0A\x0D\x0D\x0A"sv, kCapture},
+        {"\xD4\xC3\xB2\xA1"sv, kCapture},
+        {"\xA1\xB2\xC3\xD4"sv, kCapture},
+        {"\x4D\x3C\xB2\xA1"sv, kCapture},
+        {"\x1F\x8B\x08"sv, kPacked},
+        {"PK\x03\x04"sv, kPacked},
+        {"\xFD\x37zXZ"sv, kPacked},
+        {"\x28\xB5\x2F\xFD"sv, kPacked},
+    }};
+    for (const auto& [magic, verdict] : kMagic) {
+        if (input.raw_head().starts_with(magic)) {
+            throw Error("{} {}", input.name(), verdict);
+        }
+    }
+}
+
+/// Nothing marks a file as raw bytes, so a good part of it has to be frames.
+bool is_mostly_frames(std::string_view head) {
+    std::size_t framed = 0;
+    Packetizer packetizer([](const Packet&) {},
+                          [&](const Piece& piece) {
+                              const bool sound = piece.kind == PieceKind::frame &&
+                                                 piece.turn.verdict.coding != Coding::hex_text;
+                              framed += sound ? piece.bytes.size() : 0;
+                          });
+    packetizer.feed(Wire::shared, as_bytes(head), {});
+    packetizer.finish();
+    return framed * 4 > head.size();
+}
+
+std::optional<Wire> wire_in_name(const std::string& name) {
+    Pattern last_word(R"((?<word>[A-Za-z]+)[^A-Za-z]*$)");
+    Pattern first_word(R"(^[^A-Za-z/]*(?<word>[A-Za-z]{2,}))");
+    const std::optional<Wire> first = first_word.match(name) ? wire_named(first_word["word"]) : std::nullopt;
+    return first || !last_word.match(name) || last_word["word"].size() < 2 ? first
+                                                                           : wire_named(last_word["word"]);
+}
+
+}  // namespace
+
+std::vector<std::string> format_names() {
+    std::vector<std::string> names;
+    for (const Format& format : text_formats()) {
+        names.emplace_back(format.name);
+    }
+    names.emplace_back(kRaw);
+    return names;
+}
+
+Source::Source(TextInput input, const SourceOptions& options)
+    : input_(std::move(input)), log_(input_.name(), options.date_order, options.port) {
+    input_.expect_words(foreign_words());
+    if (options.format.empty()) {
+        detect_format();
+    } else {
+        choose_format(options.format);
+    }
+    if (reader_) {
+        reader_->prepare(input_, log_);
+    }
+}
+
+void Source::choose_format(const std::string& wanted) {
+    const auto found = std::ranges::find(text_formats(), wanted, &Format::name);
+    if (found == text_formats().end() && wanted != kRaw) {
+        throw Error("no format is called {}; --format takes {}", wanted, fmt::join(format_names(), ", "));
+    }
+    format_ = wanted;
+    reader_ = wanted == kRaw ? nullptr : found->make();
+}
+
+void Source::detect_format() {
+    refuse_other_files(input_);
+    if (is_mostly_frames(input_.raw_head())) {
+        format_ = kRaw;
+        return;
+    }
+    const std::vector<std::string> lines = input_.head_lines();
+    if (std::ranges::all_of(lines, [](const std::string& line) { return trimmed(line).empty(); })) {
+        throw Error("{} is empty: it holds no data", input_.name());
+    }
+    const auto with_zeros = std::ranges::count_if(
+        lines, [](const std::string& line) { return line.find('\0') != std::string::npos; });
+    for (const Format& format : text_formats()) {
+        reader_ = format.make();
+        const auto recognised =
+            std::ranges::count_if(lines, [&](const std::string& line) { return reader_->recognises(line); });
+        // In a binary file, some short line is bound to look like hex.
+        if (recognised > 0 && (recognised > with_zeros || &format != &text_formats().back())) {
+            format_ = format.name;
+            return;
+        }
+    }
+    throw Error("{} is in no known log format, and has no line of hex; --format names one ({})",
+                input_.name(), fmt::join(format_names(), ", "));
+}
+
+bool Source::read_more() {
+    if (ended_) {
+        return false;
+    }
+    if (TextLine line; !reader_) {
+        const Bytes bytes = input_.next_raw();
+        ended_ = bytes.empty();
+        log_.chunks.push_back({.bytes = {bytes.begin(), bytes.end()}});
+    } else if (input_.next(line)) {
+        log_.line = line.number;
+        reader_->read(line, log_);
+    } else {
+        ended_ = true;
+        reader_->finish(log_);
+    }
+    return true;
+}
+
+/// Looks ahead for the names that the log gives its wires. Two names are the two directions of one line.
+void Source::name_channels() {
+    constexpr std::size_t kMostAhead = 8192;
+    constexpr std::size_t kMostBytesAhead = 4 << 20;
+    std::vector<std::string> names;
+    for (std::size_t seen = 0, bytes = 0;
+         seen < kMostAhead && bytes < kMostBytesAhead && (seen < log_.chunks.size() || read_more());) {
+        if (seen < log_.chunks.size()) {
+            const Chunk& chunk = log_.chunks[seen++];
+            bytes += chunk.bytes.size() + chunk.channel.size();
+            if (!chunk.channel.empty() && names.size() < 3 && std::ranges::count(names, chunk.channel) == 0) {
+                names.push_back(chunk.channel);
+            }
+        }
+    }
+    channels_.emplace();
+    if (names.size() == 2) {
+        const std::optional<Wire> first = wire_in_name(names[0]);
+        const std::optional<Wire> second = wire_in_name(names[1]);
+        const bool named = first != second;
+        const bool first_is_host = !named || first == Wire::host || second == Wire::reader;
+        (*channels_)[names[0]] = first_is_host ? Wire::host : Wire::reader;
+        (*channels_)[names[1]] = first_is_host ? Wire::reader : Wire::host;
+        if (!named) {
+            log_.line = 0;
+            log_.notice(
+                fmt::format("\"{}\" speaks first, so it is assumed to be the host and \"{}\" the reader; "
+                            "--swap says otherwise",
+                            names[0], names[1]));
+        }
+    }
+}
+
+Chunk* Source::peek() {
+    while (log_.chunks.empty() && read_more()) {
+    }
+    if (log_.chunks.empty()) {
+        return nullptr;
+    }
+    if (!log_.chunks.front().channel.empty() && !channels_) {
+        name_channels();
+    }
+    Chunk& chunk = log_.chunks.front();
+    if (!chunk.channel.empty()) {
+        const auto [known, is_new] = channels_->try_emplace(chunk.channel);
+        known->second = is_new ? wire_in_name(chunk.channel).value_or(Wire::shared) : known->second;
+        chunk.wire = known->second;
+        chunk.port = chunk.wire == Wire::shared ? chunk.channel : "";
+        chunk.channel.clear();
+    }
+    return &chunk;
+}
+
+}  // namespace rfidwire

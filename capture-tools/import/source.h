@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+
+#include "import/log_reader.h"
+
+namespace rfidwire {
+
+struct SourceOptions {
+    std::string format;  ///< empty: found from the content
+    DateOrder date_order = DateOrder::unknown;
+    std::string port;  ///< import only this one
+};
+
+/// The names that --format takes.
+std::vector<std::string> format_names();
+
+/// One log, as a stream of chunks whose wires are settled.
+class Source {
+public:
+    Source(TextInput input, const SourceOptions& options);
+
+    /// Null at the end. The chunk stays until pop().
+    Chunk* peek();
+    void pop() { log_.chunks.pop_front(); }
+
+    const std::string& format() const { return format_; }
+    const TextInput& input() const { return input_; }
+    const Log& log() const { return log_; }
+
+private:
+    void choose_format(const std::string& wanted);
+    void detect_format();
+    bool read_more();
+    void name_channels();
+
+    TextInput input_;
+    Log log_;
+    std::string format_;
+    std::unique_ptr<LogReader> reader_;  ///< null for raw bytes
+    bool ended_ = false;
+    std::optional<std::map<std::string, Wire>> channels_;
+};
+
+}  // namespace rfidwire

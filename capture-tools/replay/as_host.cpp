@@ -1,0 +1,162 @@
+#include <algorithm>
+
+#include "common/signals.h"
+#include "replay/replay.h"
+
+namespace rfidwire {
+namespace {
+
+bool may_write(const Exchange& exchange) {
+    const Verdict& verdict = exchange.request.verdict;
+    const Command* command = verdict.command();
+    return !exchange.request.is_understood() || command->op->writes ||
+           (verdict.rival() != nullptr && verdict.rival()->op->writes);
+}
+
+void refuse_writes(const Recording& recording) {
+    const auto first = std::ranges::find_if(recording.exchanges, may_write);
+    if (first != recording.exchanges.end()) {
+        throw Error(
+            "nothing was sent: {} may change a card, a key or the reader's settings, the first being \"{}\" "
+            "in "
+            "frame {}; give --allow-writes to send them",
+            counted(std::ranges::count_if(recording.exchanges, may_write), "request"),
+            first->request.summary(), first->request.packet);
+    }
+}
+
+class Host : private PieceSink {
+public:
+    Host(Port port, const HostOptions& options) : port_(std::move(port)), timeout_(options.timeout) {
+        if (!options.recording.output.path.empty()) {
+            recorder_.emplace(options.recording, port_.path(), port_.speed().baud);
+        }
+    }
+
+    /// True if a reply came.
+    bool exchange(const StoredFrame& request) {
+        ++id_;
+        answered_ = false;
+        send(request.wire);
+        // After a reset the reader needs a moment, though it says nothing.
+        constexpr Time kPause = std::chrono::milliseconds(100);
+        const Time deadline =
+            now() + (request.verdict.awaits_reply() ? timeout_ : std::min(timeout_, kPause));
+        while (!answered_ && wait(POLLIN, deadline)) {
+            receive();
+        }
+        line_.nudge(Wire::reader, *this);
+        if (new_baud_ != 0 && new_baud_ != port_.speed().baud) {
+            change_baud();
+        }
+        return answered_;
+    }
+
+    bool stopped() const { return stopped_; }
+
+    void finish() {
+        // The stuffing byte of a last reply may still be on its way.
+        if (wait(POLLIN, now() + std::chrono::milliseconds(20))) {
+            receive();
+        }
+        if (recorder_) {
+            recorder_->finish();
+        }
+    }
+
+private:
+    std::uint32_t next_id() const override { return id_; }
+
+    void take(const Piece& piece) override {
+        // A late reply to an earlier command does not end the wait, unless it could as well be this one's.
+        const Verdict& verdict = piece.turn.verdict;
+        if (verdict.has(kPaired) && (piece.turn.related == id_ || verdict.has(kPairingUncertain))) {
+            answered_ = true;
+            new_baud_ = piece.turn.new_baud;
+        }
+    }
+
+    bool wait(short events, Time deadline) {
+        std::array<pollfd, 2> waits{{{port_.fd(), events, 0}, {signals_.get(), POLLIN, 0}}};
+        wait_for(waits, deadline);
+        stopped_ = stopped_ || waits[1].revents != 0;
+        return waits[0].revents != 0 && !stopped_ && now() < deadline;
+    }
+
+    void pass_on(Wire wire, Bytes bytes) {
+        line_.feed(wire, bytes, now(), *this);
+        if (recorder_) {
+            recorder_->record(wire, bytes, now());
+        }
+    }
+
+    void send(Bytes request) {
+        pass_on(Wire::host, request);
+        const Time deadline = now() + timeout_;
+        while (!(request = request.subspan(port_.write(request))).empty() && !stopped_) {
+            if (!wait(POLLOUT, deadline) && !stopped_) {
+                throw Error("{} takes no more bytes; check that the reader is still connected", port_.path());
+            }
+        }
+    }
+
+    void receive() {
+        std::array<std::uint8_t, Packetizer::kLongestPacket> buffer{};
+        const std::optional<Bytes> bytes = port_.read(buffer);
+        if (!bytes) {
+            throw Error("{} was lost; plug the adapter in and replay again", port_.path());
+        }
+        pass_on(Wire::reader, *bytes);
+    }
+
+    void change_baud() {
+        if (!port_.set_speed({new_baud_, port_.speed().stop_bits})) {
+            throw Error("the reader now runs at {} baud, which {} refuses; power the reader off and on",
+                        new_baud_, port_.path());
+        }
+        if (recorder_) {
+            recorder_->record_event(baud_event(new_baud_), new_baud_);
+        }
+    }
+
+    Port port_;
+    Time timeout_;
+    Fd signals_ = catch_stop_signals();
+    std::optional<Recorder> recorder_;
+    Line line_;
+    std::uint32_t id_ = 0;
+    std::uint32_t new_baud_ = 0;
+    bool answered_ = false;
+    bool stopped_ = false;
+};
+
+}  // namespace
+
+ExitStatus replay_as_host(const Recording& recording, const HostOptions& options) {
+    if (!options.allow_writes) {
+        refuse_writes(recording);
+    }
+    PortSettings settings = options.settings;
+    settings.baud = settings.baud != 0 ? settings.baud : recording.baud;
+    Host host(Port(options.port, settings, Port::Access::talk), options);
+    std::uint64_t sent = 0;
+    std::uint64_t missing = 0;
+    for (auto next = recording.exchanges.begin(); next != recording.exchanges.end() && !host.stopped();
+         ++next) {
+        ++sent;
+        if (!host.exchange(next->request) && next->answered && !host.stopped()) {
+            ++missing;
+            report(fmt::format("timed out: no reply to frame {}, {}", next->request.packet,
+                               next->request.summary()));
+        }
+    }
+    host.finish();
+    if (sent < recording.exchanges.size()) {
+        throw Error("stopped after {} of {} requests", sent, recording.exchanges.size());
+    }
+    report(fmt::format("sent {}; {} missing", counted(sent, "request"),
+                       counted(missing, "recorded reply", "recorded replies")));
+    return missing == 0 ? kExitFine : kExitDifference;
+}
+
+}  // namespace rfidwire

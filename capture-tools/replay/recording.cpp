@@ -1,0 +1,124 @@
+#include "replay/recording.h"
+
+#include <map>
+
+#include "common/error.h"
+#include "pcapng/reader.h"
+#include "protocol/description.h"
+
+namespace rfidwire {
+namespace {
+
+/// Valid until the next call.
+Frame unwrap(const StoredFrame& stored) {
+    const Verdict& verdict = stored.verdict;
+    return Unwrapper::scratch().unwrap(stored.wire, verdict.family(), verdict.shape(), verdict.coding);
+}
+
+/// Gathers the exchanges of one interface.
+class Collector : private PieceSink {
+public:
+    void feed(const ReadPacket& read) {
+        packet_ = read.number;
+        recording.baud = recording.exchanges.empty() ? read.baud : recording.baud;
+        line_.feed(read.packet.wire, read.packet.bytes, read.packet.time, *this);
+    }
+
+    void finish() {
+        for (const Wire wire : {Wire::host, Wire::reader, Wire::shared}) {
+            line_.flush(wire, *this);
+        }
+    }
+
+    Recording recording;
+
+private:
+    std::uint32_t next_id() const override { return static_cast<std::uint32_t>(recording.exchanges.size()); }
+
+    void take(const Piece& piece) override {
+        std::vector<Exchange>& exchanges = recording.exchanges;
+        std::optional<Place>& last = last_[static_cast<std::size_t>(piece.wire)];
+        if (piece.kind == PieceKind::stuffing && last) {
+            Exchange& exchange = exchanges[last->exchange];
+            (last->is_reply ? exchange.replies.back() : exchange.request).wire.push_back(0);
+        }
+        last.reset();
+        if (piece.kind != PieceKind::frame) {
+            return;
+        }
+        const Verdict& verdict = piece.turn.verdict;
+        StoredFrame frame{{piece.bytes.begin(), piece.bytes.end()}, verdict, packet_};
+        if (verdict.direction() == Direction::request) {
+            last = {exchanges.size(), false};
+            exchanges.push_back({std::move(frame)});
+        } else if (!exchanges.empty()) {
+            last = {piece.turn.related.value_or(exchanges.size() - 1), true};
+            exchanges[last->exchange].replies.push_back(std::move(frame));
+            exchanges[last->exchange].answered |= verdict.has(kPaired);
+        }
+    }
+
+    struct Place {
+        std::size_t exchange;
+        bool is_reply;
+    };
+
+    Line line_;
+    std::uint64_t packet_ = 0;
+    std::array<std::optional<Place>, kWireCount> last_;  ///< the frame that a late stuffing byte belongs to
+};
+
+}  // namespace
+
+std::string StoredFrame::summary() const {
+    Description description;
+    description.describe(wire, verdict, {});
+    return description.summary;
+}
+
+bool StoredFrame::is_understood() const {
+    return read_as(unwrap(*this), verdict.command()).match.fit > Fit::misfit;
+}
+
+std::string StoredFrame::identity() const {
+    const Frame frame = unwrap(*this);
+    if (verdict.coding == Coding::hex_text) {
+        return std::string(as_text(wire));
+    }
+    return std::string(frame.shape->has(Part::sequence) ? as_text(with_part(frame, Part::sequence, 0))
+                                                        : as_text(frame.bytes));
+}
+
+std::vector<std::uint8_t> StoredFrame::answering(const StoredFrame& request) const {
+    if (!verdict.shape().has(Part::sequence) || !verdict.has(kPaired) || verdict.coding == Coding::hex_text) {
+        return wire;
+    }
+    const auto sequence = static_cast<std::uint8_t>(unwrap(request).part(Part::sequence));
+    return with_part(unwrap(*this), Part::sequence, sequence);
+}
+
+Recording read_recording(const std::string& path, std::optional<std::uint32_t> interface) {
+    std::map<std::uint32_t, Collector> lines;
+    read_serial_capture(path, [&](const ReadPacket& read) {
+        if (!interface || read.interface == *interface) {
+            lines[read.interface].feed(read);
+        }
+    });
+    for (auto& [number, line] : lines) {
+        line.finish();
+    }
+    std::erase_if(lines, [](const auto& line) { return line.second.recording.exchanges.empty(); });
+    if (lines.empty()) {
+        throw Error(
+            "{} holds no request{}; replay needs a serial capture (link type 147), as capture and import "
+            "write",
+            path, interface ? fmt::format(" on interface {}", *interface) : "");
+    }
+    if (lines.size() > 1) {
+        throw Error("{} holds {} lines; choose one with --interface, such as --interface {}", path,
+                    lines.size(), lines.begin()->first);
+    }
+    return std::move(lines.begin()->second.recording);
+}
+
+}  // namespace rfidwire

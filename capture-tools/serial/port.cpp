@@ -1,0 +1,140 @@
+#include "serial/port.h"
+
+#include <fcntl.h>
+#include <linux/serial.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+#include "common/error.h"
+#include "serial/termios.h"
+
+namespace rfidwire {
+namespace {
+
+Error busy(const std::string& path) {
+    return Error(
+        "{} is busy: another program has it open; close that program, or point it at the proxy's link", path);
+}
+
+Error cannot_open(const std::string& path) {
+    if (errno == EBUSY) {
+        return busy(path);
+    }
+    if (errno == EACCES || errno == EPERM) {
+        return Error(
+            "cannot open {}: permission denied; join the dialout group (sudo adduser $USER dialout) and log "
+            "in again",
+            path);
+    }
+    return Error(
+        "cannot open {}: {}; check the name and that the adapter is plugged in (rfidwire doctor lists the "
+        "ports)",
+        path, last_error());
+}
+
+// It shortens the batches of USB adapters. Many refuse it, which is no error.
+void ask_for_low_latency(int fd) {
+    serial_struct serial{};
+    if (ioctl(fd, TIOCGSERIAL, &serial) == 0) {
+        serial.flags |= ASYNC_LOW_LATENCY;
+        ioctl(fd, TIOCSSERIAL, &serial);
+    }
+}
+
+}  // namespace
+
+Port::Port(std::string path, const PortSettings& settings, Access access)
+    : path_(std::move(path)), settings_(settings), access_(access) {
+    open();
+    set_modem_lines(true);
+}
+
+void Port::open() {
+    Fd fd(::open(path_.c_str(),
+                 (access_ == Access::listen ? O_RDONLY : O_RDWR) | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+    if (!fd) {
+        throw cannot_open(path_);
+    }
+    const std::optional<Speed> speed = speed_of(fd.get());
+    if (!speed) {
+        throw Error("{} is not a serial port; name a device such as /dev/ttyUSB0", path_);
+    }
+    // The kernel lets root past another program's exclusive mode.
+    int exclusive = 0;
+    if (flock(fd.get(), LOCK_EX | LOCK_NB) != 0 ||
+        (ioctl(fd.get(), TIOCGEXCL, &exclusive) == 0 && exclusive != 0)) {
+        throw busy(path_);
+    }
+    settings_.baud = settings_.baud != 0 ? settings_.baud : speed->baud;
+    if (!make_raw(fd.get(), settings_)) {
+        throw Error("{} refuses {} baud with these settings: {}; try another --baud", path_, settings_.baud,
+                    last_error());
+    }
+    ask_for_low_latency(fd.get());
+    fd_ = std::move(fd);
+}
+
+void Port::set_modem_lines(bool report_failure) const {
+    const auto set = [&](int line, bool on) { return ioctl(fd(), on ? TIOCMBIS : TIOCMBIC, &line) == 0; };
+    // Opening raises RTS, which turns on the driver of many RS-485 adapters.
+    if (access_ == Access::listen && !settings_.rts) {
+        set(TIOCM_RTS, false);
+    }
+    const bool dtr_set = !settings_.dtr || set(TIOCM_DTR, *settings_.dtr);
+    const bool rts_set = !settings_.rts || set(TIOCM_RTS, *settings_.rts);
+    if (report_failure && !(dtr_set && rts_set)) {
+        report(fmt::format("{} has no modem lines, so --dtr and --rts do nothing", path_));
+    }
+}
+
+bool Port::set_speed(Speed speed) {
+    settings_.baud = speed.baud;
+    settings_.stop_bits = speed.stop_bits;
+    return !fd_ || make_raw(fd(), settings_);
+}
+
+std::optional<Bytes> Port::read(std::span<std::uint8_t> buffer) {
+    const ssize_t size = ::read(fd(), buffer.data(), buffer.size());
+    if (size > 0 || (size < 0 && (errno == EAGAIN || errno == EINTR))) {
+        return buffer.first(std::max<ssize_t>(size, 0));
+    }
+    fd_ = Fd();
+    return std::nullopt;
+}
+
+std::size_t Port::write(Bytes bytes) {
+    return std::max<ssize_t>(::write(fd(), bytes.data(), bytes.size()), 0);
+}
+
+bool Port::reopen() {
+    try {
+        open();
+    } catch (const Error&) {
+        return false;
+    }
+    set_modem_lines(false);
+    return true;
+}
+
+std::vector<std::string> find_ports() {
+    namespace fs = std::filesystem;
+    std::vector<std::string> ports;
+    std::error_code ignored;
+    for (const fs::directory_entry& tty : fs::directory_iterator("/sys/class/tty", ignored)) {
+        // A UART that was not found has type 0.
+        std::string type;
+        std::ifstream(tty.path() / "type") >> type;
+        const fs::path device = "/dev" / tty.path().filename();
+        if (fs::exists(tty.path() / "device", ignored) && type != "0" && fs::exists(device, ignored)) {
+            ports.push_back(device);
+        }
+    }
+    std::ranges::sort(ports);
+    return ports;
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/fd.h"
+
+namespace rfidwire {
+
+enum class Parity : std::uint8_t { none, even, odd };
+
+struct PortSettings {
+    std::uint32_t baud = 0;  ///< 0 keeps the rate that the port has
+    Parity parity = Parity::none;
+    int stop_bits = 1;
+    std::optional<bool> dtr;
+    std::optional<bool> rts;
+};
+
+/// The part of the settings that a pty keeps.
+struct Speed {
+    std::uint32_t baud = 0;
+    int stop_bits = 1;
+
+    bool operator==(const Speed&) const = default;
+};
+
+/// A serial port in raw mode, which can be opened again after its adapter was unplugged.
+class Port {
+public:
+    enum class Access : std::uint8_t { listen, talk };
+
+    /// Throws an Error that names the cause and the remedy.
+    Port(std::string path, const PortSettings& settings, Access access);
+
+    const std::string& path() const { return path_; }
+    /// Negative while the port is lost.
+    int fd() const { return fd_.get(); }
+    Speed speed() const { return {settings_.baud, settings_.stop_bits}; }
+
+    /// Takes effect once the bytes already written have left. False if the adapter refuses.
+    bool set_speed(Speed speed);
+
+    /// The bytes that have arrived, or nothing if the port is lost.
+    std::optional<Bytes> read(std::span<std::uint8_t> buffer);
+    /// How many bytes the port took.
+    std::size_t write(Bytes bytes);
+
+    bool reopen();
+
+private:
+    void open();
+    void set_modem_lines(bool report_failure) const;
+
+    std::string path_;
+    PortSettings settings_;
+    Access access_;
+    Fd fd_;
+};
+
+/// The serial ports of this machine, without the ones that the kernel lists but that have no hardware.
+std::vector<std::string> find_ports();
+
+}  // namespace rfidwire

@@ -1,0 +1,155 @@
+#include "tshark/tshark.h"
+
+#include <glib.h>
+#include <sys/wait.h>
+
+#include <memory>
+
+#include "common/fd.h"
+#include "common/text.h"
+#include "tshark/doctor.h"
+
+namespace rfidwire {
+namespace {
+
+namespace fs = std::filesystem;
+
+using GlibText = std::unique_ptr<char, decltype(&g_free)>;
+
+std::vector<char*> as_argv(const Words& command) {
+    std::vector<char*> argv;
+    for (const std::string& word : command) {
+        argv.push_back(const_cast<char*>(word.c_str()));
+    }
+    argv.push_back(nullptr);
+    return argv;
+}
+
+Words joined(Words first, const Words& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
+fs::path own_folder() {
+    std::error_code ignored;
+    return fs::read_symlink("/proc/self/exe", ignored).parent_path();
+}
+
+/// As root, Wireshark ignores every plugin folder but the system's. Both ways here change the user id that it
+/// sees and keep root's files readable; the first fails in a user namespace, the second in most containers.
+Words leave_root() {
+    const std::vector<Words> ways{
+        {"setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "--securebits=+no_setuid_fixup",
+         "--inh-caps=+dac_override", "--ambient-caps=+dac_override"},
+        {"unshare", "--user", "--map-user=1000", "--map-group=1000"},
+    };
+    for (const Words& way : ways) {
+        if (run_program(joined(way, {"true"})).status == 0) {
+            return way;
+        }
+    }
+    return {};
+}
+
+/// The last thing that tshark said, which is its complaint.
+std::string complaint(const Finished& finished) {
+    std::string_view text = trimmed(finished.err);
+    if (const std::size_t start = text.rfind("tshark: "); start != std::string_view::npos) {
+        text.remove_prefix(start);
+    }
+    text = text.substr(0, text.find('\n'));
+    return text.empty() ? fmt::format("tshark ended with status {}", finished.status) : std::string(text);
+}
+
+}  // namespace
+
+Finished run_program(const Words& command, const Words& environment) {
+    constexpr int kNotFound = 127;
+    std::unique_ptr<char*, decltype(&g_strfreev)> variables(g_get_environ(), g_strfreev);
+    for (const std::string& change : environment) {
+        const std::size_t equals = change.find('=');
+        const std::string name = change.substr(0, equals);
+        variables.reset(equals == std::string::npos
+                            ? g_environ_unsetenv(variables.release(), name.c_str())
+                            : g_environ_setenv(variables.release(), name.c_str(), &change[equals + 1], true));
+    }
+    char* out = nullptr;
+    char* err = nullptr;
+    int status = 0;
+    if (g_spawn_sync(nullptr, as_argv(command).data(), variables.get(), G_SPAWN_SEARCH_PATH, nullptr, nullptr,
+                     &out, &err, &status, nullptr) == 0) {
+        return {kNotFound, "", command.front() + " cannot be started"};
+    }
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), GlibText(out, g_free).get(),
+            GlibText(err, g_free).get()};
+}
+
+fs::path plugin_folder() {
+    if (const char* chosen = g_getenv("WIRESHARK_PLUGIN_DIR")) {
+        return chosen;
+    }
+    for (const fs::path& folder : {own_folder() / "plugins", personal_plugin_folder()}) {
+        if (!plugin_copies(folder).empty()) {
+            return folder;
+        }
+    }
+    return {};
+}
+
+Words with_plugin(const Words& command) {
+    const fs::path folder = plugin_folder();
+    if (folder.empty()) {
+        return command;
+    }
+    static const Words prefix = geteuid() == 0 ? leave_root() : Words{};
+    Words changed = joined(prefix, {"env", "WIRESHARK_PLUGIN_DIR=" + folder.string()});
+    if (fs::exists(own_folder() / "extcap")) {
+        changed.push_back("WIRESHARK_EXTCAP_DIR=" + (own_folder() / "extcap").string());
+    }
+    return joined(changed, command);
+}
+
+void exec_with_plugin(const Words& command) {
+    if (command.empty() || !GlibText(g_find_program_in_path(command.front().c_str()), g_free)) {
+        throw Error("name a program that is installed, as in: rfidwire run tshark -r FILE");
+    }
+    const Words whole = with_plugin(command);
+    execvp(whole.front().c_str(), as_argv(whole).data());
+    throw Error("cannot run {}: {}", whole.front(), last_error());
+}
+
+Finished run_clean_tshark(const Words& arguments) {
+    if (!GlibText(g_find_program_in_path("tshark"), g_free)) {
+        throw PluginMissing(
+            "tshark is not installed, or not on the PATH; install it (sudo apt install tshark)");
+    }
+    return run_program(
+        with_plugin(joined({"tshark"}, arguments)),
+        {"HOME=/nonexistent", "WIRESHARK_CONFIG_DIR=/nonexistent", "XDG_CONFIG_HOME", "LC_ALL=C", "TZ=UTC"});
+}
+
+std::string frame_report(const std::string& capture, const Words& options) {
+    std::error_code ignored;
+    if (access(capture.c_str(), R_OK) != 0 || fs::is_directory(capture, ignored)) {
+        throw Error("cannot read {}: {}; name a capture file", capture,
+                    fs::is_directory(capture, ignored) ? "it is a folder" : last_error());
+    }
+    const Words arguments{"-n", "-q",
+                          "-z", "rfid,frames",
+                          "-d", "rtacser.data,rfid",
+                          "-o", "tcp.try_heuristic_first:TRUE",
+                          "-o", "udp.try_heuristic_first:TRUE",
+                          "-r", fs::absolute(capture).string()};
+    Finished finished = run_clean_tshark(joined(arguments, options));
+    if (!finished.out.starts_with("rfidwire frames ")) {
+        if (const std::string why = why_plugin_is_not_loaded(); !why.empty()) {
+            throw PluginMissing("tshark has not loaded the rfidwire plugin: {}", why);
+        }
+    }
+    if (finished.status != 0 || !finished.out.ends_with("\nend\n")) {
+        throw Error("cannot decode {}: {}", capture, complaint(finished));
+    }
+    return std::move(finished.out);
+}
+
+}  // namespace rfidwire

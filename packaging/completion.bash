@@ -1,0 +1,22 @@
+# Bash completion. Commands, options and formats are read from the tool's own help.
+_rfidwire() {
+    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]} tool=${COMP_WORDS[0]} choices
+    case $before in
+    --as) choices="reader host" ;;
+    --parity) choices="none even odd" ;;
+    --stop-bits) choices="1 2" ;;
+    --dtr | --rts) choices="on off" ;;
+    --date-order) choices="dmy mdy" ;;
+    --baud) choices="4800 9600 14400 19200 28800 38400 57600 76800 115200" ;;
+    --format) choices=$("$tool" import --help | tr -d ',\n' | sed 's/.*from the content://; s/ --.*//') ;;
+    *)
+        if ((COMP_CWORD == 1)); then
+            choices=$("$tool" --help | sed -nE '/^subcommands:/I,$s/^  ([a-z]+) .*/\1/p')
+        elif [[ $word == -* ]]; then
+            choices=$("$tool" "${COMP_WORDS[1]}" --help | grep -oE -- '--[a-z-]+' | sort -u)
+        fi
+        ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "${choices-}" -- "$word")
+}
+complete -o default -F _rfidwire rfidwire

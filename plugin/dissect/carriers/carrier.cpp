@@ -1,0 +1,81 @@
+#include "dissect/carriers/carrier.h"
+
+#include <algorithm>
+
+#include "dissect/preferences.h"
+#include "dissect/registry.h"
+#include "protocol/description.h"
+
+namespace rfidwire {
+namespace {
+
+struct EntryPoint {
+    std::string name;
+    CarrierDissector dissect;
+    Claim claim;
+};
+
+std::deque<EntryPoint> entry_points;
+
+int enter(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data, void* own) {
+    const auto& entry = *static_cast<const EntryPoint*>(own);
+    // A line event is an empty packet, and 0 would mean that it was refused.
+    return entry.dissect(tvb, pinfo, tree, data, entry.claim)
+               ? std::max(1, static_cast<int>(tvb_captured_length(tvb)))
+               : 0;
+}
+
+}  // namespace
+
+std::vector<dissector_handle_t> register_carrier(const char* suffix, CarrierDissector dissect) {
+    std::vector<dissector_handle_t> handles;
+    const auto add = [&](const char* name, int protocol, const Family* family) {
+        EntryPoint& entry =
+            entry_points.emplace_back(EntryPoint{std::string(name) + suffix, dissect, {true, family}});
+        handles.push_back(register_dissector_with_data(entry.name.c_str(), enter, protocol, &entry));
+    };
+    add("rfid", registry.protocol, nullptr);
+    for (const Family& family : families()) {
+        add(family.filter, registry.families[family.index].protocol, &family);
+    }
+    return handles;
+}
+
+void offer_for_decode_as(const char* table, const std::vector<dissector_handle_t>& handles) {
+    for (dissector_handle_t handle : handles) {
+        dissector_add_for_decode_as(table, handle);
+    }
+}
+
+void begin_payload(tvbuff_t* tvb, const packet_info* pinfo) {
+    // The limit keeps the difference of two times from a damaged file within range.
+    constexpr std::int64_t kLatest = INT64_MAX / 2'000'000'000 - 3;
+    const std::chrono::seconds seconds(std::clamp<std::int64_t>(pinfo->abs_ts.secs, -kLatest, kLatest));
+    session().begin(call_of(tvb, pinfo), seconds + Time(pinfo->abs_ts.nsecs), pinfo->fd->file_off);
+}
+
+Track& open_line(const LineKey& key, std::string_view name, const Claim& claim) {
+    Track& track = session().open(key, printable_ascii(as_bytes(name)), line_settings(claim.family));
+    track.forced = claim.family != nullptr || preferred_family() != nullptr;
+    return track;
+}
+
+void feed_payload(Track& track, Wire wire, tvbuff_t* tvb, std::size_t skip) {
+    session().feed(track, wire, bytes_of(tvb).subspan(skip), skip);
+    if (tvb_captured_length(tvb) < tvb_reported_length(tvb)) {
+        session().gap(track, wire);
+    }
+}
+
+bool opens_line(const LineKey& key, Wire wire, Bytes bytes, const Claim& claim) {
+    return claim.chosen || session().convinced(key, wire, bytes, allowed_families());
+}
+
+std::uint32_t interface_of(const packet_info* pinfo) {
+    const wtap_rec& record = *pinfo->rec;
+    const bool known =
+        record.rec_type == REC_TYPE_PACKET && (record.presence_flags & WTAP_HAS_INTERFACE_ID) != 0;
+    return known ? record.rec_header.packet_header.interface_id : 0;
+}
+
+}  // namespace rfidwire

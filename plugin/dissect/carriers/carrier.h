@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "dissect/show.h"
+
+// What the carriers share. Each finds the line and the wire of a payload, and passes its bytes on.
+namespace rfidwire {
+
+/// Why a payload came to us.
+struct Claim {
+    bool chosen = false;             ///< by the user, or by default, so that it need not prove itself
+    const Family* family = nullptr;  ///< forced by Decode As
+};
+
+using CarrierDissector = bool (*)(tvbuff_t*, packet_info*, proto_tree*, void* data, const Claim&);
+
+/// Registers `dissect` under the name "rfid" + `suffix`, and under each family's name + `suffix` to force
+/// that family. Returns the handles, the neutral one first.
+std::vector<dissector_handle_t> register_carrier(const char* suffix, CarrierDissector dissect);
+void offer_for_decode_as(const char* table, const std::vector<dissector_handle_t>& handles);
+
+/// Starts the first pass over a payload.
+void begin_payload(tvbuff_t* tvb, const packet_info* pinfo);
+Track& open_line(const LineKey& key, std::string_view name, const Claim& claim);
+/// Feeds a payload from `skip` on, with a gap after it if the capture cut it short.
+void feed_payload(Track& track, Wire wire, tvbuff_t* tvb, std::size_t skip = 0);
+
+/// True if the bytes, which belong to no known line, are to open one.
+bool opens_line(const LineKey& key, Wire wire, Bytes bytes, const Claim& claim);
+
+/// The capture interface of a packet, unique within its file.
+std::uint32_t interface_of(const packet_info* pinfo);
+
+void register_serial_carriers();
+void hand_off_serial_carriers();
+void hand_off_network_carriers();
+void hand_off_usb_carrier();
+
+void reset_serial_carriers();
+void reset_network_carriers();
+void reset_usb_carrier();
+
+}  // namespace rfidwire

@@ -1,0 +1,138 @@
+// The format is described in docs/checking.md.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "dissect/taps.h"
+#include "protocol/description.h"
+
+namespace rfidwire {
+namespace {
+
+std::string text;
+
+void add_line(std::string_view name, std::string_view value, std::size_t depth = 0, bool generated = false) {
+    text.append(2 + 2 * depth, ' ')
+        .append(generated ? "[" : "")
+        .append(name)
+        .append(generated ? "] = " : " = ");
+    text.append(value) += '\n';
+}
+
+void add_number(std::string_view name, std::int64_t number) {
+    add_line(name, fmt::format_int(number).c_str());
+}
+
+void add_finding(Finding finding) {
+    text.append("  ! ").append(kind_of(finding).filter) += '\n';
+}
+
+std::string value_text(const Value& value) {
+    const Field& field = *value.field;
+    const std::uint32_t number = field.extract(value.number);
+    if (field.type == Type::bytes) {
+        return to_hex(value.bytes);
+    }
+    if (field.type == Type::text) {
+        return fmt::format("\"{}\"", value.text);
+    }
+    if (field.type == Type::hex) {
+        return fmt::format("0x{:0{}X}", number, 2 * field.size);
+    }
+    return std::to_string(field.type == Type::flag ? (number != 0 ? 1 : 0)
+                                                   : static_cast<std::int32_t>(number));
+}
+
+void add_value(const Value& value) {
+    add_line(value.field->filter, value_text(value), value.depth, value.generated);
+}
+
+void add_heading(std::uint32_t packet, std::string_view summary, std::uint32_t line) {
+    fmt::format_to(std::back_inserter(text), "\nframe {}  # {}\n", packet, summary);
+    add_line("rfid.line", std::to_string(line), 0, true);
+}
+
+void add_frame(std::uint32_t index, const Entry& entry, Bytes bytes) {
+    static Description description;
+    const Scene& scene = session().scene_of(entry);
+    description.describe(bytes, entry.verdict, scene.card);
+    add_heading(entry.packet, description.summary, scene.line);
+    add_number("@id", index);
+    if (entry.verdict.has(kPaired)) {
+        add_number("@request", entry.link - 1);
+        add_number("@nanoseconds", entry.detail);
+    }
+    std::ranges::for_each(description.context, add_value);
+    std::ranges::for_each(description.values, add_value);
+    const Frame& frame = description.frame;
+    add_line(std::string(frame.family->filter) + ".checksum", fmt::format("0x{:02X}", frame.checksum()));
+    for (const Note& note : description.notes) {
+        add_finding(note.finding);
+    }
+}
+
+void add_stray(std::uint32_t packet, std::uint32_t line, Finding finding, Bytes bytes) {
+    add_heading(packet, kind_of(finding).summary, line);
+    add_line("rfid.stray_bytes", to_hex(bytes));
+    add_finding(finding);
+}
+
+void write_text() {
+    std::fwrite(text.data(), 1, text.size(), stdout);
+    text.clear();
+}
+
+void add_entry(std::uint32_t index, const Entry& entry, Bytes bytes) {
+    if (entry.kind == EntryKind::frame) {
+        add_frame(index, entry, bytes);
+    } else {
+        add_stray(entry.packet, session().scene_of(entry).line, finding_for_stray(entry), bytes);
+    }
+    write_text();
+}
+
+tap_packet_status report_packet(void* /*own*/, packet_info* /*pinfo*/, epan_dissect_t* /*dissection*/,
+                                const void* tapped, tap_flags_t /*flags*/) {
+    return for_each_settled(tapped, add_entry) ? TAP_PACKET_DONT_REDRAW : TAP_PACKET_FAILED;
+}
+
+void add_unsettled() {
+    for (const Track& track : session().tracks()) {
+        for (std::size_t wire = 0; wire < kWireCount; ++wire) {
+            if (const auto& waiting = track.fragments[wire]; !waiting.empty()) {
+                add_stray(session().entry(waiting.back().entry).packet, track.number, Finding::truncated,
+                          track.line.held(static_cast<Wire>(wire)));
+            }
+        }
+    }
+}
+
+// A report that lacks its last line is known to be incomplete.
+void report_end(void* /*own*/) {
+    if (attempted([] {
+            add_unsettled();
+            text += "\nend\n";
+        })) {
+        write_text();
+    }
+}
+
+void start_report() {
+    if (GString* error =
+            register_tap_listener("rfid", &text, nullptr, 0, nullptr, report_packet, report_end, nullptr)) {
+        g_string_free(error, true);
+        return;
+    }
+    std::fputs("rfidwire frames 1\n", stdout);
+}
+
+}  // namespace
+
+void register_frame_report() {
+    static stat_tap_ui command{REGISTER_STAT_GROUP_GENERIC,        nullptr, "rfid,frames",
+                               compat::stat_starter<start_report>, 0,       nullptr};
+    register_stat_tap_ui(&command, nullptr);
+}
+
+}  // namespace rfidwire

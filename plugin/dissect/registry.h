@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "protocol/family.h"
+#include "protocol/findings.h"
+#include "wireshark_compat.h"
+
+namespace rfidwire {
+
+/// Wireshark's numbers for our protocols, fields, subtrees and expert items.
+struct Registry {
+    struct FamilyIds {
+        int protocol = -1;
+        int subtree = -1;
+        int checksum = -1;
+        int checksum_status = -1;
+    };
+    struct FieldIds {
+        int field = -1;
+        int subtree = -1;
+    };
+
+    int protocol = -1;
+    int subtree = -1;
+    int tap = -1;
+    std::vector<FamilyIds> families;
+    std::vector<FieldIds> fields;       ///< by Field::index
+    std::vector<expert_field> experts;  ///< by Finding
+
+    // Fields about packets rather than about a frame's content.
+    int line = -1;
+    int line_name = -1;
+    int request_in = -1;
+    int response_in = -1;
+    int unanswered_in = -1;
+    int time = -1;
+    int bytes = -1;
+    int fragment = -1;
+    int continued_in = -1;
+    int stuffing = -1;
+    int repeat = -1;
+    int event = -1;
+
+    expert_field* expert(Finding finding) { return &experts[static_cast<std::size_t>(finding)]; }
+};
+
+extern Registry registry;
+
+void register_protocols();
+
+}  // namespace rfidwire

@@ -1,0 +1,190 @@
+#include "dissect/session.h"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "protocol/probe.h"
+
+namespace rfidwire {
+namespace {
+
+constexpr std::size_t kLargestEntry = UINT16_MAX;
+
+std::unique_ptr<Session> current;
+
+}  // namespace
+
+Session& session() {
+    if (!current) {
+        current = std::make_unique<Session>();
+    }
+    return *current;
+}
+
+void reset_session() {
+    current.reset();
+}
+
+Track* Session::find(const LineKey& key) {
+    const auto found = keys_.find(key);
+    return found == keys_.end() ? nullptr : found->second;
+}
+
+Track& Session::open(const LineKey& key, std::string name, const LineSettings& settings) {
+    tracks_.push_back({static_cast<std::uint32_t>(tracks_.size()), std::move(name), Line(settings)});
+    alias(key, tracks_.back());
+    return tracks_.back();
+}
+
+bool Session::convinced(const LineKey& key, Wire wire, Bytes bytes, FamilySet families) {
+    if (auto earlier = probes_.extract({key, wire})) {
+        std::vector<std::uint8_t>& joined = earlier.mapped();
+        const std::size_t earlier_size = joined.size();
+        joined.insert(joined.end(), bytes.begin(), bytes.end());
+        const Likeness likeness = probe(joined, families);
+        if (likeness == Likeness::ours) {
+            probed_.assign(joined.data(), joined.data() + earlier_size);
+            return true;
+        }
+        if (likeness == Likeness::undecided && probe(bytes, families) != Likeness::ours) {
+            probes_.insert(std::move(earlier));
+            return false;
+        }
+    }
+    const Likeness likeness = probe(bytes, families);
+    if (likeness == Likeness::undecided && !bytes.empty()) {
+        probes_[{key, wire}].assign(bytes.begin(), bytes.end());
+    }
+    return likeness == Likeness::ours;
+}
+
+void Session::begin(Call call, Time time, std::int64_t file_offset) {
+    // A read filter gives the number of a packet that it drops to the next one.
+    if (file_offset != file_offset_) {
+        for (auto entry = entries_.rbegin(); entry != entries_.rend() && entry->packet >= call.packet;
+             ++entry) {
+            entry->payload = static_cast<std::uint16_t>(call.payload + 1);
+        }
+    }
+    call_ = call;
+    time_ = time;
+    file_offset_ = file_offset;
+    first_of_call_ = next_id();
+}
+
+void Session::feed(Track& track, Wire wire, Bytes bytes, std::size_t offset) {
+    track_ = &track;
+    if (!probed_.empty()) {
+        offset_.reset();
+        track.line.feed(wire, std::exchange(probed_, {}), time_, *this);
+    }
+    offset_ = offset;
+    track.line.feed(wire, bytes, time_, *this);
+    if (const std::size_t waiting = std::min(track.line.held(wire).size(), bytes.size()); waiting > 0) {
+        track.fragments[static_cast<std::size_t>(wire)].push_back({next_id(), waiting});
+        add(EntryKind::fragment, wire, waiting, {track.number}).offset =
+            static_cast<std::uint32_t>(offset + bytes.size() - waiting);
+    }
+}
+
+void Session::gap(Track& track, Wire wire) {
+    track_ = &track;
+    offset_.reset();
+    track.line.flush(wire, *this);
+}
+
+void Session::mark(Track& track, Wire wire, EntryKind kind, std::size_t size) {
+    track_ = &track;
+    add(kind, wire, std::min(size, kLargestEntry), {track.number});
+}
+
+Entry& Session::add(EntryKind kind, Wire wire, std::size_t size, const Scene& scene) {
+    if (!track_->scene || (kind == EntryKind::frame && scenes_[*track_->scene] != scene)) {
+        track_->scene = scenes_.size();
+        scenes_.push_back(scene);
+    }
+    Entry& entry = entries_.emplace_back();
+    entry.packet = call_.packet;
+    entry.payload = call_.payload;
+    entry.size = static_cast<std::uint16_t>(size);
+    entry.scene = *track_->scene;
+    entry.kind = kind;
+    entry.wire = wire;
+    return entry;
+}
+
+void Session::settle_fragments(Wire wire, std::size_t size) {
+    std::vector<Track::Fragment>& fragments = track_->fragments[static_cast<std::size_t>(wire)];
+    auto fragment = fragments.begin();
+    for (; fragment != fragments.end() && fragment->unsettled <= size; ++fragment) {
+        size -= fragment->unsettled;
+        entries_[fragment->entry].link = next_id() + 1;
+    }
+    if (fragment != fragments.end()) {
+        fragment->unsettled -= size;
+    }
+    fragments.erase(fragments.begin(), fragment);
+}
+
+void Session::link(Entry& entry, const Turn& turn) {
+    if (!turn.related) {
+        return;
+    }
+    Entry& related = entries_[*turn.related];
+    if (turn.verdict.direction() == Direction::request) {
+        entry.detail = related.packet;
+    } else {
+        entry.link = *turn.related + 1;
+        entry.detail = turn.response_time.count();
+        related.link = next_id();
+    }
+}
+
+void Session::take(const Piece& piece) {
+    if (piece.offset < 0) {
+        settle_fragments(piece.wire, piece.bytes.size());
+    }
+    const bool copied = piece.offset < 0 || !offset_;
+    // Only noise can be too long for one entry.
+    for (std::size_t at = 0; at < piece.bytes.size(); at += kLargestEntry) {
+        const Bytes part = piece.bytes.subspan(at, std::min(piece.bytes.size() - at, kLargestEntry));
+        Entry& entry = add(static_cast<EntryKind>(piece.kind), piece.wire, part.size(),
+                           {track_->number, piece.turn.address, piece.turn.card});
+        entry.verdict = piece.turn.verdict;
+        entry.suspect_baud = piece.suspect_baud && at == 0;
+        entry.copied = copied;
+        entry.offset = static_cast<std::uint32_t>(copied ? copies_.size() : *offset_ + piece.offset + at);
+        if (copied) {
+            copies_.insert(copies_.end(), part.begin(), part.end());
+        }
+        link(entry, piece.turn);
+    }
+}
+
+Session::Range Session::entries_of(Call call) const {
+    if (call.packet == call_.packet && call.payload == call_.payload) {
+        return {first_of_call_, next_id()};
+    }
+    auto first = std::partition_point(entries_.begin(), entries_.end(),
+                                      [&](const Entry& entry) { return entry.packet < call.packet; });
+    const auto in_packet = [&](auto entry) {
+        return entry != entries_.end() && entry->packet == call.packet;
+    };
+    while (in_packet(first) && first->payload != call.payload) {
+        ++first;
+    }
+    auto end = first;
+    while (in_packet(end) && end->payload == call.payload) {
+        ++end;
+    }
+    return {static_cast<std::uint32_t>(first - entries_.begin()),
+            static_cast<std::uint32_t>(end - entries_.begin())};
+}
+
+Bytes Session::bytes_of(const Entry& entry, Bytes payload) const {
+    const Bytes source = entry.copied ? Bytes(copies_) : payload;
+    return entry.offset + entry.size <= source.size() ? source.subspan(entry.offset, entry.size) : Bytes{};
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,152 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <string>
+#include <tuple>
+
+#include "protocol/line.h"
+
+namespace rfidwire {
+
+/// One call of the dissector: a packet, and which of its payloads.
+struct Call {
+    std::uint32_t packet;
+    std::uint16_t payload;
+};
+
+enum class EntryKind : std::uint8_t {
+    frame,
+    noise,
+    truncated,
+    stuffing,  // so far, the same as PieceKind
+    fragment,  ///< bytes whose nature a later packet settles
+    repeat,    ///< bytes that TCP delivered before
+    event,
+};
+
+#pragma pack(push, 4)
+/// What the first pass found in one stretch of a packet. There is one for each frame of a file.
+struct Entry {
+    std::uint32_t packet = 0;
+    std::uint16_t payload = 0;
+    std::uint16_t size = 0;
+    std::uint32_t offset = 0;  ///< in the payload, or in the session's copies if `copied`
+    /// A request's reply, a reply's request, or where a fragment is settled, as an index plus one; or 0.
+    std::uint32_t link = 0;
+    std::uint32_t scene = 0;
+    /// For a reply, nanoseconds since its request. For a request, the packet of the unanswered one before it.
+    std::int64_t detail = 0;
+    Verdict verdict{};
+    EntryKind kind = EntryKind::noise;
+    Wire wire : 3 = Wire::shared;
+    bool copied : 1 = false;  ///< it began in an earlier packet
+    bool suspect_baud : 1 = false;
+};
+#pragma pack(pop)
+static_assert(sizeof(Entry) <= 48);
+
+/// What runs of entries have in common.
+struct Scene {
+    std::uint32_t line = 0;
+    std::uint8_t address = 0;
+    Card card{};
+
+    bool operator==(const Scene&) const = default;
+};
+
+enum class Carrier : std::uint8_t { serial, network, usb };
+
+/// Identifies a serial line within a file; the numbers are the carrier's own.
+struct LineKey {
+    Carrier carrier;
+    std::uint64_t number;
+
+    bool operator<(const LineKey& other) const {
+        return std::tie(carrier, number) < std::tie(other.carrier, other.number);
+    }
+};
+
+/// A line and its state during the first pass.
+struct Track {
+    std::uint32_t number = 0;
+    std::string name;
+    Line line;
+    bool forced = false;  ///< its family was chosen by the user
+
+    struct Fragment {
+        std::uint32_t entry;
+        std::size_t unsettled;
+    };
+    std::array<std::vector<Fragment>, kWireCount> fragments{};
+    std::optional<std::uint32_t> scene{};
+    std::array<std::optional<std::uint32_t>, 2> next_sequence{};  ///< TCP, for each peer
+};
+
+/// Everything known about the open file. It is written in the first pass and only read afterwards.
+class Session : private PieceSink {
+public:
+    Track* find(const LineKey& key);
+    Track& open(const LineKey& key, std::string name, const LineSettings& settings);
+    /// Makes a second key lead to the same line.
+    void alias(const LineKey& key, Track& track) { keys_[key] = &track; }
+
+    /// The strict test for shared carriers. True once this wire's bytes so far are clearly frames; those
+    /// from earlier packets are then fed along with the next feed().
+    bool convinced(const LineKey& key, Wire wire, Bytes bytes, FamilySet families);
+    bool is_probing(const LineKey& key, Wire wire) const { return probes_.contains({key, wire}); }
+
+    /// Must come before the other calls for a packet. `file_offset` tells two packets with one number apart.
+    void begin(Call call, Time time, std::int64_t file_offset);
+    /// `bytes` stand at `offset` in the payload.
+    void feed(Track& track, Wire wire, Bytes bytes, std::size_t offset = 0);
+    /// Bytes are missing here.
+    void gap(Track& track, Wire wire);
+    void mark(Track& track, Wire wire, EntryKind kind, std::size_t size);
+
+    /// The first pass has reached the end of the file.
+    void finish() { finished_ = true; }
+    bool finished() const { return finished_; }
+
+    struct Range {
+        std::uint32_t first = 0;
+        std::uint32_t end = 0;
+    };
+    Range entries_of(Call call) const;
+    const Entry& entry(std::uint32_t index) const { return entries_[index]; }
+    const Scene& scene_of(const Entry& entry) const { return scenes_[entry.scene]; }
+    const Track& track_of(const Entry& entry) const { return tracks_[scene_of(entry).line]; }
+    const std::deque<Track>& tracks() const { return tracks_; }
+    /// The wire bytes of an entry of the call that has this payload; empty if they do not lie in it.
+    Bytes bytes_of(const Entry& entry, Bytes payload) const;
+
+private:
+    std::uint32_t next_id() const override { return static_cast<std::uint32_t>(entries_.size()); }
+    void take(const Piece& piece) override;
+    Entry& add(EntryKind kind, Wire wire, std::size_t size, const Scene& scene);
+    void settle_fragments(Wire wire, std::size_t size);
+    void link(Entry& entry, const Turn& turn);
+
+    std::deque<Entry> entries_;
+    std::deque<Scene> scenes_;
+    std::vector<std::uint8_t> copies_;
+    std::deque<Track> tracks_;
+    std::map<LineKey, Track*> keys_;
+    std::map<std::pair<LineKey, Wire>, std::vector<std::uint8_t>> probes_;
+    std::vector<std::uint8_t> probed_;
+    bool finished_ = false;
+
+    // The feed under way.
+    Call call_{};
+    Time time_{};
+    std::int64_t file_offset_ = -1;
+    std::uint32_t first_of_call_ = 0;
+    Track* track_ = nullptr;
+    std::optional<std::size_t> offset_;  ///< none while the bytes are not those of this packet
+};
+
+/// The session of the open file.
+Session& session();
+void reset_session();
+
+}  // namespace rfidwire

@@ -1,0 +1,267 @@
+#include "dissect/show.h"
+
+#include <cmath>
+#include <ctime>
+#include <utility>
+
+#include "dissect/family_dissectors.h"
+#include "dissect/guard.h"
+#include "dissect/handover.h"
+#include "dissect/registry.h"
+
+namespace rfidwire {
+namespace {
+
+// For one packet. Wireshark gives up at a million tree items or 500 layers, and finds a tab by linear search.
+constexpr std::uint32_t kMostEntries = 16384;
+constexpr std::uint32_t kMostTabs = 256;
+constexpr std::uint32_t kMostLayers = 100;
+
+// Not on the stack, since Wireshark's exceptions would skip its destructor.
+Description description;
+
+/// Shows the entries of one call. It owns nothing.
+class Presenter {
+public:
+    Presenter(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Addresses addresses)
+        : tvb_(tvb), pinfo_(pinfo), tree_(tree), addresses_(addresses), payload_(bytes_of(tvb)) {}
+
+    void show(const Entry& entry) {
+        const Bytes bytes = session_.bytes_of(entry, payload_);
+        if (entry.kind == EntryKind::event) {
+            show_event(entry);
+        } else if (bytes.empty()) {
+            return;
+        } else if (entry.kind == EntryKind::frame) {
+            show_frame(entry, bytes);
+        } else {
+            show_stray(entry, bytes);
+        }
+    }
+
+private:
+    void say(const char* text) {
+        if (std::exchange(said_, true)) {
+            col_append_sep_str(pinfo_->cinfo, COL_INFO, "; ", text);
+        } else {
+            col_add_str(pinfo_->cinfo, COL_INFO, text);
+        }
+    }
+
+    void name_protocol(const char* name) {
+        if (layered_ == 0) {
+            col_set_str(pinfo_->cinfo, COL_PROTOCOL, name);
+        }
+    }
+
+    void set_addresses(std::optional<Direction> direction) {
+        if (addresses_ == Addresses::host_and_reader && direction) {
+            const bool from_host = direction == Direction::request;
+            set_address(from_host ? &pinfo_->src : &pinfo_->dst, AT_STRINGZ, sizeof "host", "host");
+            set_address(from_host ? &pinfo_->dst : &pinfo_->src, AT_STRINGZ, sizeof "reader", "reader");
+        }
+    }
+
+    tvbuff_t* new_tab(Bytes bytes, const char* name) {
+        const auto size = static_cast<int>(bytes.size());
+        auto* copy = static_cast<std::uint8_t*>(wmem_memdup(pinfo_->pool, bytes.data(), bytes.size()));
+        tvbuff_t* tvb = tvb_new_child_real_data(tvb_, copy, size, size);
+        if (++tabs_ <= kMostTabs) {
+            add_new_data_source(pinfo_, tvb, name);
+        }
+        return tvb;
+    }
+
+    tvbuff_t* wire_tvb(const Entry& entry, Bytes bytes) {
+        if (entry.copied) {
+            return new_tab(bytes, "Reassembled bytes");
+        }
+        return bytes.size() == payload_.size()
+                   ? tvb_
+                   : tvb_new_subset_length(tvb_, static_cast<int>(entry.offset), entry.size);
+    }
+
+    proto_tree* add_line_tree(tvbuff_t* tvb, const Entry& entry) {
+        if (tree_ == nullptr) {
+            return nullptr;
+        }
+        const Track& track = session_.track_of(entry);
+        proto_item* item = proto_tree_add_item(tree_, registry.protocol, tvb, 0,
+                                               static_cast<int>(tvb_captured_length(tvb)), ENC_NA);
+        proto_tree* tree = proto_item_add_subtree(item, registry.subtree);
+        proto_item_set_generated(proto_tree_add_uint(tree, registry.line, tvb, 0, 0, track.number));
+        proto_item_set_generated(
+            proto_tree_add_string(tree, registry.line_name, tvb, 0, 0, track.name.c_str()));
+        return tree;
+    }
+
+    /// False while what this packet waits for may still come: in the first pass, and just after it was
+    /// captured live. The age also serves after a change of preferences, when Wireshark reports no end.
+    bool waiting_is_over() const {
+        constexpr double kLiveSeconds = 5;
+        return PINFO_FD_VISITED(pinfo_) &&
+               (session_.finished() ||
+                std::abs(std::difftime(std::time(nullptr), pinfo_->abs_ts.secs)) > kLiveSeconds);
+    }
+
+    void add_link(proto_tree* tree, int field, std::uint32_t packet) {
+        proto_item_set_generated(proto_tree_add_uint(tree, field, tvb_, 0, 0, packet));
+    }
+
+    /// Links that point forward are known only once the whole file has been read.
+    std::uint32_t linked_packet(const Entry& entry) const {
+        return entry.link == 0 ? 0 : session_.entry(entry.link - 1).packet;
+    }
+
+    void add_pairing(proto_tree* tree, tvbuff_t* tvb, const Entry& entry) {
+        if (entry.verdict.direction() == Direction::reply) {
+            if (entry.link != 0 && tree != nullptr) {
+                constexpr std::int64_t kSecond = 1'000'000'000;
+                nstime_t time{entry.detail / kSecond, static_cast<int>(entry.detail % kSecond)};
+                add_link(tree, registry.request_in, linked_packet(entry));
+                proto_item_set_generated(proto_tree_add_time(tree, registry.time, tvb_, 0, 0, &time));
+            }
+            return;
+        }
+        if (entry.verdict.has(kPreviousUnanswered)) {
+            add_link(tree, registry.unanswered_in, static_cast<std::uint32_t>(entry.detail));
+        }
+        if (entry.link != 0) {
+            add_link(tree, registry.response_in, linked_packet(entry));
+        } else if (entry.verdict.awaits_reply() && waiting_is_over()) {
+            proto_tree_add_expert(tree, pinfo_, registry.expert(Finding::no_response), tvb, 0, -1);
+        }
+    }
+
+    void show_frame(const Entry& entry, Bytes bytes) {
+        const auto detail = tree_ != nullptr ? Description::Detail::all : Description::Detail::summary;
+        guarded([&] { description.describe(bytes, entry.verdict, session_.scene_of(entry).card, detail); });
+        const Frame& frame = description.frame;
+        tvbuff_t* wire = wire_tvb(entry, bytes);
+        const char* tab =
+            entry.verdict.coding == Coding::hex_text ? "Frame from hex text" : "Unstuffed frame";
+        tvbuff_t* plain = frame.size == bytes.size() ? wire : new_tab(frame.bytes, tab);
+
+        name_protocol(frame.family->short_name);
+        say(description.summary.c_str());
+        set_addresses(frame.direction());
+        proto_tree* line_tree = add_line_tree(wire, entry);
+        if (line_tree != nullptr) {
+            proto_item_append_text(line_tree, ", %s", description.summary.c_str());
+            add_values(line_tree, wire, description.context);
+        }
+        add_pairing(line_tree, wire, entry);
+
+        const Route first = session_.track_of(entry).forced ? Route::forced : Route::heuristic;
+        const bool layer_added = (layered_ & frame.family->bit()) != 0;
+        layered_ |= frame.family->bit();
+        dissect_frame(plain, pinfo_, tree_, description,
+                      layer_added || tree_ == nullptr ? Route::no_layer : first);
+        if (description.handover.dissector != nullptr && ++handovers_ <= kMostLayers) {
+            hand_over(plain, pinfo_, tree_, description.handover, frame.direction());
+        }
+    }
+
+    void show_stray(const Entry& entry, Bytes bytes) {
+        struct Look {
+            int field;
+            const char* words;
+        };
+        const std::array<Look, 6> looks{{{},
+                                         {registry.bytes, "Noise"},
+                                         {registry.bytes, "Truncated frame"},
+                                         {registry.stuffing, "Stuffing"},
+                                         {registry.fragment, "Fragment"},
+                                         {registry.repeat, "Retransmitted"}}};
+        const Look& look = looks[static_cast<std::size_t>(entry.kind)];
+        const char* words =
+            wmem_strdup_printf(pinfo_->pool, "%s, %u byte%s%s", look.words, entry.size,
+                               entry.size == 1 ? "" : "s", entry.suspect_baud ? " [wrong baud rate?]" : "");
+        name_protocol("RFID");
+        say(words);
+        if (layered_ == 0 && (entry.wire == Wire::host || entry.wire == Wire::reader)) {
+            set_addresses(entry.wire == Wire::host ? Direction::request : Direction::reply);
+        }
+
+        tvbuff_t* tvb = wire_tvb(entry, bytes);
+        proto_tree* tree = add_line_tree(tvb, entry);
+        proto_item_append_text(tree, ", %s", words);
+        proto_item* item = proto_tree_add_item(tree, look.field, tvb, 0, entry.size, ENC_NA);
+        const bool never_settled = entry.kind == EntryKind::fragment && entry.link == 0 && waiting_is_over();
+        if (entry.kind == EntryKind::noise) {
+            expert_add_info(pinfo_, item, registry.expert(Finding::noise));
+        } else if (entry.kind == EntryKind::truncated || never_settled) {
+            expert_add_info(pinfo_, item, registry.expert(Finding::truncated));
+        } else if (entry.link != 0) {
+            add_link(tree, registry.continued_in, linked_packet(entry));
+        }
+        if (entry.suspect_baud) {
+            expert_add_info(pinfo_, item, registry.expert(Finding::wrong_baud));
+        }
+    }
+
+    void show_event(const Entry& entry) {
+        name_protocol("RFID");
+        char* comment = nullptr;
+        wtap_block_t block = pinfo_->rec->block;
+        if (block == nullptr ||
+            wtap_block_get_nth_string_option_value(block, OPT_COMMENT, 0, &comment) != WTAP_OPTTYPE_SUCCESS) {
+            add_line_tree(tvb_, entry);
+            say("Empty packet");
+            return;
+        }
+        static std::string printable;
+        guarded([&] { printable = printable_ascii(as_bytes(comment)); });
+        const char* text = printable.c_str();
+        proto_tree_add_string(add_line_tree(tvb_, entry), registry.event, tvb_, 0, 0, text);
+        say(wmem_strdup_printf(pinfo_->pool, "Line event: %s", text));
+    }
+
+    const Session& session_ = session();
+    tvbuff_t* tvb_;
+    packet_info* pinfo_;
+    proto_tree* tree_;
+    Addresses addresses_;
+    Bytes payload_;
+    bool said_ = false;
+    FamilySet layered_ = 0;
+    std::uint32_t tabs_ = 0;
+    std::uint32_t handovers_ = 0;
+};
+
+}  // namespace
+
+Call call_of(tvbuff_t* tvb, const packet_info* pinfo) {
+    // A packet may carry several payloads; their places and sizes are the same in every pass.
+    return {pinfo->num, static_cast<std::uint16_t>(31 * tvb_raw_offset(tvb) + tvb_captured_length(tvb))};
+}
+
+Bytes bytes_of(tvbuff_t* tvb) {
+    const unsigned size = tvb_captured_length(tvb);
+    return size == 0 ? Bytes{} : Bytes{tvb_get_ptr(tvb, 0, static_cast<int>(size)), size};
+}
+
+bool show(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Addresses addresses) {
+    const Session::Range entries = session().entries_of(call_of(tvb, pinfo));
+    if (entries.first == entries.end) {
+        return false;
+    }
+
+    Presenter presenter(tvb, pinfo, tree, addresses);
+    const std::uint32_t end = std::min(entries.end, entries.first + kMostEntries);
+    for (std::uint32_t index = entries.first; index < end; ++index) {
+        presenter.show(session().entry(index));
+    }
+    if (end < entries.end) {
+        proto_tree_add_expert_format(tree, pinfo, registry.expert(Finding::too_many_frames), tvb, 0, 0,
+                                     "%u more frames in this packet are paired and counted, but not shown",
+                                     entries.end - end);
+    }
+    if (have_tap_listener(registry.tap) != 0) {
+        const TapData data{entries, bytes_of(tvb)};
+        tap_queue_packet(registry.tap, pinfo, wmem_memdup(pinfo->pool, &data, sizeof data));
+    }
+    return true;
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "dissect/session.h"
+#include "wireshark_compat.h"
+
+namespace rfidwire {
+
+/// What the tap "rfid" receives: the entries of one call.
+struct TapData {
+    Session::Range entries;
+    Bytes payload;
+};
+
+Call call_of(tvbuff_t* tvb, const packet_info* pinfo);
+Bytes bytes_of(tvbuff_t* tvb);
+
+/// Whether the Source and Destination columns are ours, or already hold a carrier's addresses.
+enum class Addresses : std::uint8_t { host_and_reader, keep };
+
+/// Shows what the first pass found in `tvb`: tree, columns, expert items and taps. False if it found nothing,
+/// so that the packet is not ours.
+bool show(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Addresses addresses);
+
+}  // namespace rfidwire

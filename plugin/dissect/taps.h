@@ -1,0 +1,34 @@
+#pragma once
+
+#include "dissect/guard.h"
+#include "dissect/show.h"
+#include "protocol/findings.h"
+
+namespace rfidwire {
+
+/// Calls `take(index, entry, bytes)` for each frame and each stretch of noise that a tap has received.
+template <typename Take>
+bool for_each_settled(const void* tapped, Take take) {
+    const auto& data = *static_cast<const TapData*>(tapped);
+    return attempted([&] {
+        for (std::uint32_t index = data.entries.first; index < data.entries.end; ++index) {
+            const Entry& entry = session().entry(index);
+            const Bytes bytes = session().bytes_of(entry, data.payload);
+            if (entry.kind <= EntryKind::truncated && !bytes.empty()) {
+                take(index, entry, bytes);
+            }
+        }
+    });
+}
+
+inline Finding finding_for_stray(const Entry& entry) {
+    return entry.kind == EntryKind::noise ? Finding::noise : Finding::truncated;
+}
+
+/// Statistics > RFID readers, and `tshark -z rfid,tree`.
+void register_statistics();
+
+/// `tshark -z rfid,frames`: every frame with its fields, as text that is the same on every Wireshark version.
+void register_frame_report();
+
+}  // namespace rfidwire

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace rfidwire {
+
+/// The things that become expert items, in the order of finding_kinds().
+enum class Finding : std::uint8_t {
+    checksum_bad,
+    status_as_checksum,
+    wrong_length,
+    end_bad,
+    unstuffed,
+    unstuffed_checksum,
+    ascii_hex,
+    noise,
+    truncated,
+    wrong_baud,
+    too_many_frames,
+    unknown_command,
+    unknown_value,
+    data_length,
+    oversize,
+    not_in_model,
+    ambiguous,
+    direction_conflict,
+    no_request,
+    no_response,
+    previous_unanswered,
+    overlap,
+    pairing_uncertain,
+    unsolicited,
+    request_garbled,
+    card_family_rejected,
+    cascade_tag,
+    stuffing_in_uid,
+    default_key,
+    wrong_sector,
+    no_reselect,
+    access_bits_bad,
+    irreversible,
+    value_block_bad,
+    uid_check_bad,
+};
+
+enum class Severity : std::uint8_t { note, warning, error };
+enum class Concern : std::uint8_t { checksum, protocol, undecoded, sequence, assumption, security };
+
+struct FindingKind {
+    const char* filter;
+    Severity severity;
+    Concern concern;
+    const char* summary;
+    bool deviation = false;  ///< a sender departs from its manual, or makes a frame in a way of its own
+};
+
+std::span<const FindingKind> finding_kinds();
+
+inline const FindingKind& kind_of(Finding finding) {
+    return finding_kinds()[static_cast<std::size_t>(finding)];
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <vector>
+
+#include "protocol/card/payload.h"
+#include "protocol/facts.h"
+#include "protocol/message.h"
+
+namespace rfidwire {
+
+/// A request that waits for its reply.
+struct Request {
+    std::uint32_t id = 0;  ///< the caller's name for it
+    Time time{};
+    const Family* family = nullptr;
+    const Command* command = nullptr;
+    const Command* rival = nullptr;
+    std::uint16_t code = 0;
+    std::uint8_t address = 0;
+    std::uint8_t sequence = 0;
+    Subject subject{};
+    PayloadKind payload = PayloadKind::raw;
+    std::uint32_t baud = 0;
+    std::size_t digest = 0;  ///< of its data, to tell a retry from a new request
+    bool damaged = false;
+    bool passed_over = false;  ///< a reply has gone to another request in its place
+};
+
+/// Finds the request that each reply on one line answers.
+class Pairing {
+public:
+    /// When more are open, the oldest is given up.
+    static constexpr std::size_t kMostOpen = 32;
+
+    struct Found {
+        const Request* request = nullptr;  ///< valid until the next add() or close()
+        Message message;
+        bool uncertain = false;  ///< a different request would suit the reply as well
+    };
+
+    Found find(const Frame& reply, ModelBelief belief) const;
+
+    /// The latest request, if it is still unanswered.
+    const Request* unanswered() const { return latest_is_open_ ? &open_.back() : nullptr; }
+
+    /// `awaits_reply` is false for a command that is never answered.
+    void add(const Request& request, bool awaits_reply);
+    void close(const Request& request, bool uncertain);
+
+private:
+    std::vector<Request> open_;
+    bool latest_is_open_ = false;
+};
+
+}  // namespace rfidwire

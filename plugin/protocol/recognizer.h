@@ -1,0 +1,45 @@
+#pragma once
+
+#include "protocol/conversation.h"
+
+namespace rfidwire {
+
+/// What the bytes at one place in a stream may be.
+struct Candidates {
+    std::optional<Reading> best;  ///< of the readings that are whole
+    bool unfinished = false;      ///< some reading needs more bytes
+    FamilySet expected = 0;       ///< families with an unfinished reading whose head suits their table
+    bool begun = false;           ///< a real frame seems to start here, whole or not
+};
+
+/// Tries every family, direction and coding on the bytes at one place. It changes nothing.
+class Recognizer {
+public:
+    Recognizer(const Conversation& conversation, Wire wire) : conversation_(conversation), wire_(wire) {}
+
+    /// False for bytes that no frame of these families starts with, on the wire or as hex text.
+    static bool may_start(std::uint8_t byte, FamilySet families);
+    bool may_start(std::uint8_t byte) const { return may_start(byte, conversation_.families()); }
+
+    /// `in_step` is true at the start of a stream and after a frame. `ended` is true if no more bytes follow.
+    Candidates examine(Bytes bytes, bool in_step, bool ended) const;
+
+    /// The usual case, at a third of the cost: on a known line, an intact frame that fits its layout exactly
+    /// and has no stuffing. Where this finds one, examine() would find the same.
+    bool read_plain_frame(Bytes bytes, std::optional<Reading>& reading) const;
+
+    /// Reads all of `bytes` as one frame, whatever its length field says.
+    std::optional<Reading> stretch(Bytes bytes) const;
+
+    /// True if `reading` takes AA 00 as data from a sender that has been seen to stuff.
+    bool against_habit(const Reading& reading) const;
+    bool sender_never_stuffs(const Reading& reading) const;
+
+private:
+    class Search;
+
+    const Conversation& conversation_;
+    Wire wire_;
+};
+
+}  // namespace rfidwire

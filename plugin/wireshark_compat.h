@@ -1,0 +1,141 @@
+#pragma once
+
+// Wireshark's headers, and every difference between its versions 4.0 to 4.6.
+
+#include <epan/packet.h>
+#include <wiretap/wtap.h>
+#include <ws_version.h>
+
+#include <epan/conversation.h>
+#include <epan/decode_as.h>
+#include <epan/expert.h>
+#include <epan/prefs.h>
+#include <epan/stat_tap_ui.h>
+#include <epan/stats_tree.h>
+#include <epan/tap.h>
+#include <epan/to_str.h>
+#include <epan/uat-int.h>
+#include <wiretap/wtap_opttypes.h>
+#include <wsutil/wslog.h>
+
+// These lack their own, and would link but not load.
+extern "C" {
+#include <epan/dissectors/packet-tcp.h>
+#include <epan/dissectors/packet-usb.h>
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+}
+
+#include <cstdint>
+#include <span>
+
+#define RFIDWIRE_WIRESHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR)
+
+#if RFIDWIRE_WIRESHARK >= 404
+#include <wsutil/plugins.h>
+#define RFIDWIRE_PLUGIN_DESCRIPTION                                    \
+    extern "C" WS_DLL_PUBLIC_DEF std::uint32_t plugin_describe() {     \
+        return WS_PLUGIN_DESC_DISSECTOR | WS_PLUGIN_DESC_TAP_LISTENER; \
+    }
+#else
+#define RFIDWIRE_PLUGIN_DESCRIPTION
+#endif
+
+// The symbols that Wireshark looks for. A const needs its own `extern` to be exported.
+#define RFIDWIRE_EXPORT_PLUGIN(start)                                               \
+    extern "C" {                                                                    \
+    WS_DLL_PUBLIC_DEF extern const char plugin_version[] = RFIDWIRE_VERSION;        \
+    WS_DLL_PUBLIC_DEF extern const int plugin_want_major = WIRESHARK_VERSION_MAJOR; \
+    WS_DLL_PUBLIC_DEF extern const int plugin_want_minor = WIRESHARK_VERSION_MINOR; \
+    WS_DLL_PUBLIC_DEF void plugin_register() {                                      \
+        start();                                                                    \
+    }                                                                               \
+    }                                                                               \
+    RFIDWIRE_PLUGIN_DESCRIPTION
+
+namespace rfidwire::compat {
+
+#if RFIDWIRE_WIRESHARK >= 404
+using HeuristicResult = bool;
+using UsbTransfer = urb_info_t;
+inline const usb_conv_info_t* usb_interface(const UsbTransfer& transfer) {
+    return transfer.conv;
+}
+#else
+using HeuristicResult = gboolean;
+using UsbTransfer = usb_conv_info_t;
+inline const usb_conv_info_t* usb_interface(const UsbTransfer& transfer) {
+    return &transfer;
+}
+#endif
+
+/// Adapts `Start` to the callback of a `-z` option.
+template <void (*Start)()>
+auto stat_starter(const char* /*argument*/, void* /*own*/) {
+    Start();
+#if RFIDWIRE_WIRESHARK >= 406
+    return true;
+#endif
+}
+
+inline const char* interface_name(const packet_info* pinfo, std::uint32_t interface) {
+#if RFIDWIRE_WIRESHARK >= 402
+    return epan_get_interface_name(pinfo->epan, interface, pinfo->rec->section_number);
+#else
+    return epan_get_interface_name(pinfo->epan, interface);
+#endif
+}
+
+/// One record of a capture file, with its bytes.
+class Record {
+public:
+#if RFIDWIRE_WIRESHARK >= 406
+    Record() {
+        wtap_rec_init(&rec, 0);
+    }
+    ~Record() {
+        wtap_rec_cleanup(&rec);
+    }
+    bool read(wtap* file, int* error, char** detail) {
+        return wtap_read(file, &rec, error, detail, &offset_);
+    }
+    const std::uint8_t* bytes() {
+        return ws_buffer_start_ptr(&rec.data);
+    }
+    bool write(wtap_dumper* file, std::span<const std::uint8_t> bytes, int* error, char** detail) {
+        ws_buffer_clean(&rec.data);
+        ws_buffer_append(&rec.data, bytes.data(), bytes.size());
+        return wtap_dump(file, &rec, error, detail);
+    }
+#else
+    Record() {
+        wtap_rec_init(&rec);
+        ws_buffer_init(&buffer_, 0);
+    }
+    ~Record() {
+        wtap_rec_cleanup(&rec);
+        ws_buffer_free(&buffer_);
+    }
+    bool read(wtap* file, int* error, char** detail) {
+        return wtap_read(file, &rec, &buffer_, error, detail, &offset_) != 0;
+    }
+    const std::uint8_t* bytes() {
+        return ws_buffer_start_ptr(&buffer_);
+    }
+    bool write(wtap_dumper* file, std::span<const std::uint8_t> bytes, int* error, char** detail) {
+        return wtap_dump(file, &rec, bytes.data(), error, detail) != 0;
+    }
+#endif
+    Record(const Record&) = delete;
+    Record& operator=(const Record&) = delete;
+
+    wtap_rec rec{};
+
+private:
+    std::int64_t offset_ = 0;
+#if RFIDWIRE_WIRESHARK < 406
+    Buffer buffer_{};
+#endif
+};
+
+}  // namespace rfidwire::compat

@@ -1,0 +1,103 @@
+"""The plugin's speed, memory and strictness, in the real tshark."""
+
+import os
+import random
+import re
+import struct
+import subprocess
+from itertools import cycle, islice
+
+from measure import NOTHING, OURS, TOOL, medians, row, table, tshark
+
+from captures import ETHERNET, HOST, READER, UNKNOWN, USBMON, cut, sample, sl500, tcp, udp, usbmon, write_pcapng
+from harness import matching
+
+FRAMES = 500_000
+MODBUS = ["-o", 'uat:user_dlts:"User 0 (DLT=147)","mbrtu","0","","0",""']
+
+
+def session(frames):
+    return list(islice(cycle(sample("sl500-session")), frames))
+
+
+def modbus_frame(body):
+    crc = 0xFFFF
+    for byte in body:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ (0xA001 if crc & 1 else 0)
+    return body + struct.pack("<H", crc)
+
+
+def dissect(work):
+    ours = write_pcapng(work / "ours.pcapng", session(FRAMES))
+    exchange = [(HOST, modbus_frame(bytes.fromhex("0103000A0004"))), (READER, modbus_frame(bytes.fromhex("010308") + bytes(8)))]
+    modbus = write_pcapng(work / "modbus.pcapng", exchange * (FRAMES // 2))
+    no_plugins = work / "none"
+    table("500,000 frames", "Nothing", "rfidwire", "Modbus RTU", "rfidwire / nothing", "Modbus / nothing")
+    modes = [("`tshark -r`", [[]] * 3, 7), ("with a filter", [["-Y", text] for text in ("nothing", "rfid.block == 4", "modbus.func_code == 3")], 3),
+             ("`-V`", [["-V"]] * 3, 1)]
+    for name, options, rounds in modes:
+        if name == "with a filter":
+            options = [[flag, f"{text} && frame.number == 1"] for flag, text in options]
+        costs = medians([lambda: tshark(ours, *options[0], plugins=NOTHING), lambda: tshark(ours, *options[1]),
+                         lambda: tshark(modbus, *MODBUS, *options[2], plugins=no_plugins)], rounds)
+        row(name, *(f"{cost.seconds:.2f} s" for cost in costs), *(f"{cost.seconds / costs[0].seconds:.2f}" for cost in costs[1:]))
+        if name == "`tshark -r`":
+            memory = [cost.megabytes for cost in costs]
+    row("State, bytes a frame", "", *(f"{(side - memory[0]) * 1e6 / FRAMES:.0f}" for side in memory[1:]), "", "")
+
+
+def worst(work):
+    def bytewise(header):
+        return lambda size: cut([(UNKNOWN, bytes.fromhex(header) * (size // (len(header) // 2)))], 1)
+
+    inputs = [
+        ("An ordinary session, frames", 500_000, session),
+        ("A byte a packet, bytes", 500_000, lambda size: cut(session(size // 12), 1)),
+        ("False headers AA BB FF 00, a byte a packet", 200_000, bytewise("AABBFF00")),
+        ("False headers BA FF 21, a byte a packet", 200_000, bytewise("BAFF21")),
+        ("The longest false header, a byte a packet", 200_000, bytewise("AABBFC0300001102")),
+        ("Unanswered requests", 1_000_000, lambda size: [(HOST, sl500(f"0802 {block % 64:02X}")) for block in range(64)] * (size // 64)),
+        ("Frames in each of 20 packets", 10_000, lambda size: [(HOST, sl500("0802 AA") * size)] * 20),
+        ("Lines of 10 frames in one file", 20_000, lambda size: [(*packet, line) for packet in session(10) for line in range(size)]),
+    ]
+    start_up = medians([lambda: tshark(write_pcapng(work / "one.pcapng", session(1)))], 5)[0].seconds
+    table("Input", "Size", "Time", "At a tenth", "Ratio")
+    for name, size, make in inputs:
+        paths = [write_pcapng(work / f"{count}.pcapng", make(count)) for count in (size, size // 10)]
+        large, small = (cost.seconds - start_up for cost in medians([lambda path=path: tshark(path) for path in paths], 3))
+        row(name, f"{size:,}", f"{large:.2f} s", f"{small:.2f} s", f"{large / small:.1f}")
+
+
+def instructions(capture, plugins):
+    command = [TOOL, "run", "valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null", "tshark", "-n", "-r", capture]
+    done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, env={**os.environ, "WIRESHARK_PLUGIN_DIR": str(plugins)})
+    return int(re.search(r"I\s+refs:\s+([\d,]+)", done.stderr)[1].replace(",", ""))
+
+
+def random_payloads(count, longest):
+    generator = random.Random(1)
+    return [(generator.choice([HOST, READER]), generator.randbytes(generator.randint(1, longest))) for _ in range(count)]
+
+
+def usb_transfers(payloads, devices=1):
+    return [usbmon(*((b"S", 3, 0x01) if way == HOST else (b"C", 3, 0x81)), 1 + index % devices, data) for index, (way, data) in enumerate(payloads)]
+
+
+def overhead(work):
+    payloads = random_payloads(20_000, 200)
+    table("20,000 packets of random bytes", "More instructions in all", "Without start-up")
+    for name, packets, link_type in [("TCP", tcp(payloads), ETHERNET), ("UDP", udp(payloads), ETHERNET), ("USB", usb_transfers(payloads), USBMON)]:
+        paths = [write_pcapng(work / f"{count}.pcapng", packets[:count], link_type) for count in (len(packets), 1)]
+        (ours, our_start), (plain, plain_start) = ([instructions(path, plugins) for path in paths] for plugins in (OURS, work / "none"))
+        row(name, f"{ours / plain - 1:.2%}", f"{(ours - our_start) / (plain - plain_start) - 1:.2%}")
+
+
+def claims(work):
+    payloads = random_payloads(1_000_000, 64)
+    table("A million streams of 1 to 64 random bytes", "Claimed")
+    for name, carrier in [("UDP", udp), ("TCP", tcp)]:
+        packets = [carrier([payload], port=40000 + index // 20000, client_port=10000 + index % 20000)[0] for index, payload in enumerate(payloads)]
+        row(f"{name}, a flow each", len(matching(write_pcapng(work / "a.pcapng", packets, ETHERNET), "rfid", ["-o", f"{name.lower()}.try_heuristic_first:TRUE"])))
+    row("USB, a transfer each, on 127 devices", len(matching(write_pcapng(work / "a.pcapng", usb_transfers(payloads, 127), USBMON), "rfid")))

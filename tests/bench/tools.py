@@ -1,0 +1,80 @@
+"""The speed and memory of capture, import and compare."""
+
+import statistics
+import subprocess
+import time
+from contextlib import nullcontext
+
+from measure import BUILD, TOOL, medians, row, run, table
+
+from captures import HOST, READER, read_pcapng, sample, sl500, write_pcapng
+from lines import Adapter, application, cpu_ticks, running, stop, tool
+from test_capture import flood, peak_megabytes, stream
+
+
+def round_trip(work, between):
+    reader, link = Adapter(work / "port"), work / "link"
+    with between(reader.path, link):
+        command = [BUILD / "tests" / "bench" / "line_load", link if link.exists() else reader.path, str(reader.fd), "10000"]
+        microseconds = float(subprocess.run(command, pass_fds=[reader.fd], capture_output=True, check=True).stdout)
+    reader.unplug()
+    return microseconds
+
+
+def proxy(work):
+    def socat(*options):
+        return lambda port, link: running("socat", *options, f"PTY,link={link},rawer", f"{port},rawer", ready=link)
+
+    def ours(port, link):
+        return tool("capture", "--port", port, "--proxy", link, "-w", work / "out.pcapng", "--force", ready=link)
+
+    sides = {"Direct": lambda port, link: nullcontext(), "`socat`": socat(), "`socat -x` to a file": socat("-x"), "`rfidwire capture`": ours}
+    rounds = [[round_trip(work, side) for side in sides.values()] for _ in range(7)]
+    times = dict(zip(sides, map(statistics.median, zip(*rounds))))
+    table("Request and reply over ptys", "Median", "Against `socat -x`")
+    for name, microseconds in times.items():
+        row(name, f"{microseconds:.0f} µs", f"{microseconds / times['`socat -x` to a file']:.2f}")
+
+    reader, link = Adapter(work / "port"), work / "link"
+    with ours(reader.path, link) as capture:
+        host, start = application(link), time.perf_counter()
+        sent = flood(host, reader, 100_000_000)
+        seconds = time.perf_counter() - start
+        time.sleep(1)
+        before = cpu_ticks(capture)
+        time.sleep(10)
+        idle, megabytes = cpu_ticks(capture) - before, peak_megabytes(capture)
+        assert stop(capture) == 0
+    packets = read_pcapng(work / "out.pcapng")
+    table("`rfidwire capture`", "Figure")
+    row("100 MB of random bytes each way at once", f"{seconds:.0f} s, recorded {'identically' if all(stream(packets, way) == sent[way] for way in sent) else 'WRONGLY'}")
+    row("Peak memory meanwhile", f"{megabytes:.0f} MB")
+    row("CPU in 10 idle seconds", f"{idle} clock ticks")
+
+
+def import_(work):
+    lines = "".join(f"18.09.2019 20:28:01.867 [{'TX' if way == HOST else 'RX'}] - {data.hex(' ').upper()} \n" for way, data in sample("sl500-session"))
+    pattern = r"^(?<time>\S+ \S+) \[(?<dir>[TR])X\] - (?<data>[0-9A-F ]+)$"
+    out = work / "out.pcapng"
+    table("A Docklight log", "`rfidwire import`", "`text2pcap -r`")
+    for megabytes in (100, 1000):
+        with (work / "log").open("w") as log:
+            for _ in range(megabytes):
+                log.write(lines * (1_000_000 // len(lines)))
+        theirs = ["text2pcap", "-q", "-l", "147", "-t", "%d.%m.%Y %H:%M:%S.%f", "-r", pattern, work / "log", out]
+        sides = [lambda: run(TOOL, "import", work / "log", "-w", out, "--force"), lambda: run(*theirs)]
+        costs = medians(sides[: 2 if megabytes <= 100 else 1], 1)
+        row(f"{megabytes:,} MB", *([f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in costs] + ["not run"])[:2])
+
+
+def compare(work):
+    def reads(name, differs):
+        exchanges = [((HOST, sl500(f"0802 {n % 61:02X}")), (READER, sl500(f"0802 00 {n + differs(n):032X}"))) for n in range(100_000)]
+        return write_pcapng(work / name, [packet for n, exchange in enumerate(exchanges) if not differs(n + 1) for packet in exchange])
+
+    a = reads("a.pcapng", lambda n: 0)
+    table("`rfidwire compare`, 100,000 exchanges each", "Time", "Memory")
+    for name, b, options in [("The same", a, []), ("One in 50 changed or missing", reads("b.pcapng", lambda n: n % 100 == 0), []),
+                             ("The same, by what happened to the card", a, ["--cards"])]:
+        cost = run(TOOL, "compare", *options, a, b)
+        row(name, f"{cost.seconds:.1f} s", f"{cost.megabytes:.0f} MB")

@@ -1,0 +1,242 @@
+"""`rfidwire import`. Each log here is written the way that its program writes it."""
+
+import os
+import re
+import subprocess
+
+import pytest
+from captures import HOST, READER, UNKNOWN, read_pcapng, sample
+from harness import SAMPLES, TOOL, fields, rfidwire
+from lines import End, running, tool
+
+PACKETS = sample("sl500-manual")
+TIMES = [f"10:42:{second:02}" for second in range(30, 36)]
+
+
+def spaced(data):
+    return data.hex(" ").upper()
+
+
+def as_text(data):
+    return "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data)
+
+
+def dump(data, indent=""):
+    return "".join(f"{indent}{spaced(data[at : at + 16]):<50}{as_text(data[at : at + 16])}\n" for at in range(0, len(data), 16))
+
+
+def each(line):
+    return "".join(line(way == HOST, data, time) for (way, data), time in zip(PACKETS, TIMES))
+
+
+def each_byte(line):
+    return each(lambda host, data, time: "".join(line(host, byte, f"{time[-2:]}.{at:03}") for at, byte in enumerate(data)))
+
+
+def portmon(host, data, time, between="\t"):
+    return f"7\t{time}{between}My App.exe\tIRP_MJ_{'WRITE' if host else 'READ'}\tSerial0\t{'SUCCESS' if host else 'TIMEOUT'}\tLength {len(data)}: {spaced(data)} \t\n"
+
+
+def portmon_two_lines(host, data, time):
+    length = f"Length {len(data)}"
+    if host:
+        return f"7  {time}  app.exe  IRP_MJ_WRITE  Serial0  {length}: {spaced(data)}\n7  {time}  SUCCESS  \n"
+    return f"8  {time}  app.exe  IRP_MJ_READ  Serial0  Length 64\n8  {time}  SUCCESS  {length}: {spaced(data)}\n"
+
+
+def pyserial(host, data, time):
+    rows = [(at, data[at : at + 16]) for at in range(0, len(data), 16)]
+    return "".join(f"0000{time[-2:]}.000 {'TX' if host else 'RX'}   {at:04X}  {spaced(row[:8]) + '  ' + spaced(row[8:]):<50}{as_text(row):<16}\n" for at, row in rows)
+
+
+LOGS = {
+    "portmon": each(portmon),
+    "portmon:two lines": each(portmon_two_lines),
+    "accessport": each(lambda *row: portmon(*row, between="\t0.00374890\t").replace("Length ", "Length: ").replace(": AA", ", Data: AA")),
+    "eltima": each(lambda host, data, time: f"[25/10/2018 {time}] {'Written' if host else 'Read'} data (COM2) \n" + dump(data, "    ")),
+    "hhd": each(lambda host, data, time: f"{'Request' if host else 'Answer'}: 26/08/2010 {time}.28664 (+0.0010 seconds)\n\n{dump(data, ' ')}\n"),
+    "hhd:russian": each(lambda host, data, time: f"{'Запрос' if host else 'Ответ'}:26.08.2010 {time}.28664 (+0.0010 сек)\n\n{dump(data, ' ')}\n"),
+    "hhd:french": each(lambda host, data, time: f"{'Requête' if host else 'Réponse'} : 26/08/2010 {time}.28664\n\n{dump(data, ' ')}\n"),
+    "docklight": each(lambda host, data, time: f"18.09.2019 {time}.867 [{'TX' if host else 'RX'}] - {spaced(data)} \nSeen = 01 02 03 04\n"),
+    "sscom": each(lambda host, data, time: f"[{time}.968]" + (f"发→◇{spaced(data)} □\n" if host else f"收←◆{spaced(data)} \n")),
+    "uartassist": each(lambda host, data, time: f"[2026-04-29 {time}.504]# {'SEND' if host else 'RECV'} HEX/{len(data)} >>>\n{spaced(data)} \n\n"),
+    "pyserial": each(pyserial),
+    "interceptty": each_byte(lambda host, byte, time: f"[10:42 {time}]" + ("< " if host else "> \t") + f"0x{byte:02x} ({as_text([byte])})\n"),
+    "saleae": "name,type,start_time,duration,\"data\"\n" + each_byte(lambda host, byte, time: f"\"{'TX' if host else 'RX'}\",\"data\",{time},0.0005,0x{byte:02X}\n"),
+    "saleae:spreadsheet": "name;type;start_time;duration;data\n" + each_byte(lambda host, byte, time: f"Serial {2 - host};data;{time.replace('.', ',')};5E-04;{byte}\n"),
+    "saleae:logic 1": "Time [s], Analyzer Name, Decoded Protocol Result\n" + each_byte(lambda host, byte, time: f"{time},{'Host' if host else 'Reader'},{as_text([byte])} (0x{byte:02X})\n"),
+    "sigrok": '{"traceEvents": [\n' + each_byte(lambda host, byte, time: "".join(
+        f'{{"ph": "{phase}", "ts": {float(time) * 1e6:f}, "pid": "uart-1", "tid": "{"TX" if host else "RX"}", "name": "{byte:02X}"}},\n' for phase in "BE"))[:-2] + "\n]}\n",
+    "hex": each(lambda host, data, time: f"{time} {'TX' if host else 'RX'}: {spaced(data)}  # a comment\n"),
+}
+
+REQUEST, REPLY = ("".join(f"\\x{byte:02x}" for byte in data) for _, data in PACKETS[:2])
+STRACE = f"""\
+10 10:00:00.000001 openat(AT_FDCWD, "/lib/libc.so.6", O_RDONLY|O_CLOEXEC) = 3
+10 10:00:00.000002 read(3, "\\177ELF"..., 832) = 832
+10 10:00:00.000003 close(3) = 0
+10 10:00:00.000004 openat(AT_FDCWD, "/dev/ttyUSB0", O_RDWR) = 3
+11 10:00:00.000005 read(3,  <unfinished ...>
+10 10:00:00.000006 write(3, "{REQUEST}", 10 <unfinished ...>
+11 10:00:00.000007 <... read resumed>"{REPLY}", 64) = 10
+10 10:00:00.000008 <... write resumed>) = 10
+10 10:00:00.000009 write(1, "ok\\n", 3) = 3
+10 10:00:00.000010 read(3, 0x7ffd, 64) = -1 EAGAIN (Resource temporarily unavailable)
+"""
+
+
+@pytest.fixture
+def imported(tmp_path):
+    def run(log, *args, status=0):
+        source, out = tmp_path / "log.txt", tmp_path / "out.pcapng"
+        source.write_bytes(log.encode() if isinstance(log, str) else log)
+        run.said = rfidwire("import", source, "-w", out, "--force", *args, status=status).stderr
+        run.out = out
+        assert status == 0 or [path.name for path in tmp_path.iterdir()] == ["log.txt"]
+        return read_pcapng(out) if status == 0 else run.said
+
+    return run
+
+
+@pytest.mark.parametrize("name", LOGS)
+def test_each_format_keeps_bytes_direction_and_time(imported, name):
+    assert imported(LOGS[name]) == PACKETS
+    assert f"format {name.partition(':')[0]}: 6 frames" in imported.said
+    assert [round(float(time), 3) for time in fields(imported.out, "frame.time_relative")] == [0, 1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize("name", LOGS)
+def test_files_as_people_save_them(imported, name):
+    code_page = {"sscom": "gbk", "hhd:russian": "cp1251"}.get(name, "cp1252")
+    for encoding, line_end in [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\n"), ("utf-16-le", "\r"), (code_page, "\r\n")]:
+        assert imported(LOGS[name].replace("\n", line_end).encode(encoding)) == PACKETS, encoding
+    assert imported("Door 3, as the customer sent it\n\n" + LOGS[name].replace("\n", "\n\n").rstrip()) == PACKETS
+
+
+@pytest.mark.parametrize(
+    "text, direction",
+    [("AA BB 02 10 12", UNKNOWN), ("aabb021012", UNKNOWN), ("0xAA, 0xBB, 0x2, 0x10, 0x12", UNKNOWN), (r"b'\xaa\xbb\x02\x10\x12'", UNKNOWN),
+     ("AA:BB:02:10:12", UNKNOWN), ("uint8_t select[] = {0xAA, 0xBB, 0x02, 0x10, 0x12};", UNKNOWN), ("AA BB\n02 10 12 // select", UNKNOWN),
+     ("AA\u00a0BB\u00a002\u00a010\u00a012", UNKNOWN), ("00000000  aa bb 02 10 12                 |.....|\n00000005", UNKNOWN),
+     ("TX: AA BB 02 10 12", HOST), ("[rx] AABB021012", READER), ("> AA BB 02 10 12 add a card", HOST), ("< AA BB\n02 10 12", READER),
+     ("Host => AABB021012", HOST), ("Host => SL500: AABB021012", HOST), ("SL500 ⇒ Host: AABB021012", READER), ("Host <= AABB021012", READER),
+     ("Host send: 0xAABB021012", HOST), ("SL013 return: 0xAABB021012", READER), ("Sent:\nAA BB 02 10 12 (select)", HOST)],
+)
+def test_hex_as_people_type_it(imported, text, direction):
+    assert imported(text) == [(direction, bytes.fromhex("AABB021012"))]
+
+
+def test_raw_bytes_and_standard_input(tmp_path):
+    raw = b"".join(data for _, data in PACKETS)
+    out = tmp_path / "out.pcapng"
+    out.write_bytes(subprocess.run([TOOL, "import", "-", "-w", "-"], input=raw, capture_output=True, check=True).stdout)
+    assert read_pcapng(out) == [(UNKNOWN, data) for _, data in PACKETS]
+
+
+@pytest.mark.parametrize("row", ["    41 42                                             AB", "41 42 AB"])
+def test_a_text_column_is_not_data(imported, row):
+    assert imported(f"[25/10/2018 10:34:24] Read data (COM2)\n{row}\n") == [(READER, b"AB")]
+    assert imported("RX: 31 32 20 33 34    12 34") == [(READER, b"12 34")]
+
+
+@pytest.mark.parametrize(
+    "log, words",
+    [
+        ("1\t10:42:30\ta.exe\tIRP_MJ_WRITE\tSerial0\tSUCCESS\tLength 3: AT.\n", "line 1: the data is shown as ASCII text.*Show Hex"),
+        ("1\t10:42:30\ta.exe\tIRP_MJ_WRITE\tSerial0\tSUCCESS\tLength 3: 41 54\n", "line 1: the stated length is 3, but 2"),
+        ("> 2026/12/20 06:08:28.000348264  length=4 from=0 to=3\n..2.", "line 2: .*socat -x"),
+        ("> 2026/12/20 06:08:28.000348264  length=1 from=0 to=0\n aa\n> 2026/12/20 06:08:29.000348264  length=1 from=5 to=5\n bb\n", "line 3: .*offset 5"),
+        ('write(3</dev/ttyUSB0>, "\\252\\273"..., 9) = 9\n', "line 1: strace cut the string after 2 of 9.*-s"),
+        ('write(3, "hello", 5) = 5\n', "--port 3"),
+        ("[2026-04-29 14:57:44.504]# RECV HEX/3 <<<\n0C 10\n", "line 1: the stated length is 3"),
+        ("[2026-04-29 14:57:44.504]# RECV ASCII>\n12 34\n", "line 1: the data is shown as text"),
+        ("[10:21:17.968]发→◇hello□\n", "line 1: the data is not all hex"),
+        ("Request: 26/08/2010 10:42:30.1\n AA\nOdpowiedz: 26/08/2010 10:42:31.1\n BB\n", "line 4: .*direction is not known"),
+        ("Time [s],Value,Parity Error,Framing Error\n0.1,5,,\n", "line 2: the digits may be numbers or letters"),
+        ("TX: AA BB 02 10 12\nRX: AA BB 0G 10\n", 'line 2: "0G" is not hex'),
+        ("TX: AABB02101\n", "line 1: .* is not hex in whole bytes"),
+        ("Dear support,\nthe reader does not work.\n", "no known log format"),
+        ("1\t10:42:30\ta.exe\tIRP_MJ_READ\tSerial0\tTIMEOUT\tLength 0: \n", "holds no data"),
+        ("\n\n", "empty"),
+        ((SAMPLES / "cards.pcapng").read_bytes(), "already a capture"),
+        ("TX: AA BB\n" + "AA" * 600_000, "line 2: longer than the limit"),
+    ],
+    ids=lambda value: value[:40] if isinstance(value, str) else "binary",
+)
+def test_a_log_that_cannot_be_trusted_is_refused_and_leaves_no_file(imported, log, words):
+    assert re.search(words, imported(log, status=2)) and imported.said.count("\n") == 1
+
+
+def test_ports_become_interfaces_with_their_baud_rates(imported):
+    def rate(port, baud):
+        return f"1\t10:42:30\ta.exe\tIOCTL_SERIAL_SET_BAUD_RATE\t{port}\tSUCCESS\tRate: {baud}\n"
+
+    rows = LOGS["portmon"].splitlines(keepends=True)
+    log = rate("Serial0", 19200) + rows[0] + rows[2].replace("Serial0", "Serial3") + rows[1] + rate("Serial0", 115200)
+    imported(log)
+    assert fields(imported.out, "frame.interface_name", "rfid.request_in", "rfid.event") == [
+        ("Serial0", "", ""), ("Serial3", "", ""), ("Serial0", "1", ""), ("Serial0", "", "baud rate changed to 115200")]
+    assert "Speed = 19200" in subprocess.run(["capinfos", "-I", imported.out], capture_output=True, text=True).stdout
+    assert imported(log, "--port", "Serial3", "--swap") == [(READER, PACKETS[2][1])]
+
+
+def test_two_one_wire_files_merge_by_time(tmp_path):
+    for name, wanted in (("host", True), ("reader", False)):
+        rows = each_byte(lambda host, byte, time: f"{float(time) - 33:f},0x{byte:02X},,\n" if host == wanted else "")
+        (tmp_path / name).write_text("Time [s],Value,Parity Error,Framing Error\n" + rows)
+    rfidwire("import", "--host", tmp_path / "host", "--reader", tmp_path / "reader", "-w", tmp_path / "out.pcapng")
+    assert read_pcapng(tmp_path / "out.pcapng") == PACKETS
+
+
+def test_a_quoted_line_break_is_a_value(imported):
+    log = 'name,type,start_time,duration,"data"\n"A","data",1.0,0.1,"t"\n"A","data",1.001,0.1,"\n"\n"A","data",1.002,0.1,"7"\n'
+    assert imported(log) == imported(log.replace("\n", "\r\n")) == [(UNKNOWN, b"t\n7")]
+
+
+def test_dates_and_midnight(imported):
+    def log(*stamps):
+        return "".join(f"{stamp} [TX] - AA BB 02 10 12\n" for stamp in stamps)
+
+    imported(log("01/12/2017 10:00:00.0"))
+    assert "assumed day first" in imported.said
+    for stamps in (["01/12/2017 23:59:59.5", "01/13/2017 00:00:00.5"], ["23:59:59.5", "00:00:00.5"]):
+        imported(log(*stamps))
+        assert "assumed" not in imported.said and fields(imported.out, "frame.time_relative")[1] == "1.000000000"
+
+
+def test_strace_follows_descriptors_and_interrupted_calls(imported):
+    assert imported(STRACE) == PACKETS[:2]
+
+
+def test_an_existing_file_is_kept(tmp_path):
+    out = tmp_path / "out.pcapng"
+    out.write_text("mine")
+    assert "--force" in rfidwire("import", SAMPLES / "cards.hex", "-w", out, status=2).stderr
+    rfidwire("import", "-", "-w", out, "--force", input="TX: AA BB 0G 00 00", status=2)
+    assert out.read_text() == "mine"
+
+
+def test_a_terminal_gets_progress(tmp_path):
+    (tmp_path / "log").write_text(LOGS["docklight"] * 8000)
+    master, slave = os.openpty()
+    subprocess.run([TOOL, "import", tmp_path / "log", "-w", tmp_path / "out.pcapng"], stderr=slave, check=True)
+    assert re.search(rb"importing: \d+ MB, \d+%", End(master).receive(1000, 1))
+
+
+@pytest.mark.parametrize("recorder", ["socat -x", "socat -x -v", "strace -xx -s 999", "strace -y -s 4 -e read=all -e write=all", "jpnevulator"])
+def test_logs_of_the_real_programs(tmp_path, recorder):
+    session, reader, link, log = SAMPLES / "sl500-commands.pcapng", tmp_path / "reader", tmp_path / "link", tmp_path / "log"
+    host = [TOOL, "replay", session, "--as", "host", "--allow-writes", "--timeout", "10", "--port"]
+    with tool("replay", session, "--as", "reader", "--link", reader, ready=reader):
+        if recorder.startswith("strace"):
+            subprocess.run([*recorder.split(), "-f", "-ttt", "-o", log, *host, reader], check=True)
+        elif recorder.startswith("socat"):
+            with running(*recorder.split(), f"PTY,link={link},rawer", f"{reader},rawer", ready=link, stderr=log.open("w")):
+                subprocess.run([*host, link], check=True)
+        else:
+            spy = ["jpnevulator", "--read", "--ascii", "--timing-print", "--pass", "--tty", f"{link}.spy:host", "--tty", f"{reader}:reader"]
+            with running("socat", f"PTY,link={link}.spy,rawer", f"PTY,link={link},rawer", ready=link):
+                with running("stdbuf", "-o0", *spy, stdout=log.open("w")):
+                    subprocess.run([*host, link], check=True)
+    rfidwire("import", log, "-w", tmp_path / "out.pcapng")
+    assert read_pcapng(tmp_path / "out.pcapng") == sample("sl500-commands")

@@ -1,0 +1,10 @@
+foreach(name splitter walker logs)
+  if(RFIDWIRE_FUZZ)
+    add_executable(fuzz_${name} ${name}.cpp)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    # Not built, but known to the linter.
+    add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL ${name}.cpp)
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE rfidwire_tools)
+endforeach()

@@ -1,0 +1,37 @@
+"""Writes the starting corpus of a libFuzzer target. Usage: seeds.py TARGET FOLDER"""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "e2e"))
+from captures import HOST, READER, UNKNOWN, cut, read_pcapng
+from harness import SAMPLES
+from test_import import LOGS, STRACE
+
+SESSIONS = [read_pcapng(path) for path in sorted(SAMPLES.rglob("*.pcapng"))]
+
+
+def splitter():
+    for packets in (session[at : at + 12] for session in SESSIONS for at in range(0, len(session), 12)):
+        yield b"".join(bytes([[HOST, READER, UNKNOWN].index(way) << 6 | len(data)]) + data for way, data in cut(packets, 63))
+
+
+def walker():
+    for number, (way, data) in enumerate(packet for session in SESSIONS for packet in session):
+        yield bytes([number % 6, number // 6 % 256, way == READER, 3, 255, number % 256]) + data[2 if data.startswith(b"\xaa\xbb") else 1 :]
+
+
+def logs():
+    socat = "> 2026/12/20 06:08:27.000227241  length=2 from=0 to=1\n aa bb  ..\n--\n"
+    others = ["2026-12-20 06:08:32.832888: host\nAA BB\t..\n", "00000000  aa bb  |..|\n", "35-105 uart-1: AC\n"]
+    for text in [*LOGS.values(), STRACE, socat, *others]:
+        yield b"\xff" + text[:700].encode()
+        yield from (bytes([format_number]) + text[:200].encode() for format_number in range(18))
+    yield b"\xff" + LOGS["sscom"].encode("gbk")
+    yield b"\xff" + LOGS["sscom"].encode("utf-16")
+
+
+folder = Path(sys.argv[2])
+folder.mkdir(parents=True, exist_ok=True)
+for number, seed in enumerate({"splitter": splitter, "walker": walker, "logs": logs}[sys.argv[1]]()):
+    (folder / f"seed-{number}").write_bytes(seed)

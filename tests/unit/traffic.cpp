@@ -1,0 +1,168 @@
+#include "traffic.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace rfidwire::test {
+namespace {
+
+class Collector : public PieceSink {
+public:
+    std::uint32_t next_id() const override { return frames_; }
+
+    void take(const Piece& piece) override {
+        Seen seen{piece.kind, piece.wire, to_hex(piece.bytes)};
+        if (piece.kind == PieceKind::frame) {
+            description_.describe(piece.bytes, piece.turn.verdict, piece.turn.card);
+            seen.family = description_.frame.family->filter;
+            seen.summary = description_.summary;
+            seen.related = piece.turn.related;
+            for (const Note& note : description_.notes) {
+                seen.findings.emplace_back(kind_of(note.finding).filter);
+            }
+            ++frames_;
+        }
+        pieces.push_back(seen);
+    }
+
+    std::vector<Seen> pieces;
+
+private:
+    Description description_;
+    std::uint32_t frames_ = 0;
+};
+
+std::uint8_t awkward_byte(std::mt19937& random) {
+    constexpr std::array<std::uint8_t, 8> kAwkward{0xAA, 0xAA, 0xBB, 0x00, 0xBA, 0xBD, 0x02, 0x03};
+    return random() % 2 == 0 ? kAwkward[random() % kAwkward.size()] : static_cast<std::uint8_t>(random());
+}
+
+Buffer random_data(const Layout& layout, std::mt19937& random) {
+    Buffer data;
+    for (const Item& item : layout) {
+        if (item.field == nullptr) {
+            continue;
+        }
+        const Role role = item.field->role;
+        if (item.mask != 0 || role == Role::block_count || role == Role::last_block || role == Role::block ||
+            role == Role::length) {
+            data.push_back(item.mask != 0 ? item.equals : role == Role::length ? 8 : 1);
+        } else if (!item.field->names.empty()) {
+            data.push_back(item.field->names[random() % item.field->names.size()].value);
+        } else {
+            const std::size_t size = item.step == 1 && item.variable() ? 8 : item.min;
+            std::generate_n(std::back_inserter(data), size,
+                            [&] { return item.limit < 0xFF ? 1 : awkward_byte(random); });
+        }
+    }
+    return data;
+}
+
+Buffer build(const Family& family, const Shape& shape, std::uint16_t code, std::uint8_t status,
+             const Buffer& data) {
+    Buffer frame = shape.start;
+    const std::size_t length = shape.overhead() + data.size() - shape.uncounted;
+    for (const HeadItem& item : shape.head) {
+        const std::array<std::size_t, 6> by_part{length, code, status, 0, 0x80, 0};
+        const std::size_t value = by_part[static_cast<std::size_t>(item.part)];
+        for (std::size_t index = 0; index < item.size; ++index) {
+            frame.push_back(value >> 8 * (item.part == Part::code ? item.size - 1 - index : index));
+        }
+    }
+    frame.insert(frame.end(), data.begin(), data.end());
+    frame.push_back(std::accumulate(frame.begin() + shape.checksum_from, frame.end(), 0, std::bit_xor<>()));
+    if (shape.end) {
+        frame.push_back(*shape.end);
+    }
+    Buffer wire;
+    for (const std::uint8_t byte : frame) {
+        wire.push_back(byte);
+        if (family.stuffs && byte == 0xAA && wire.size() > 1) {
+            wire.push_back(0);
+        }
+    }
+    return wire;
+}
+
+}  // namespace
+
+Buffer hex(std::string_view text) {
+    std::string digits(text);
+    std::erase(digits, ' ');
+    Buffer bytes;
+    for (std::size_t at = 0; at < digits.size(); at += 2) {
+        bytes.push_back(std::stoi(digits.substr(at, 2), nullptr, 16));
+    }
+    return bytes;
+}
+
+bool Seen::has(const std::string& finding) const {
+    return std::ranges::count(findings, finding) != 0;
+}
+
+std::ostream& operator<<(std::ostream& out, const Seen& seen) {
+    return out << "\n  " << static_cast<int>(seen.kind) << ' ' << seen.bytes << ' ' << seen.family << ' '
+               << seen.summary;
+}
+
+std::vector<Seen> decode(const std::vector<Sent>& packets, const LineSettings& settings) {
+    Line line(settings);
+    Collector collector;
+    Time time{};
+    for (const Sent& packet : packets) {
+        line.feed(packet.wire, packet.bytes, time += std::chrono::milliseconds(1), collector);
+    }
+    return collector.pieces;
+}
+
+std::vector<Seen> frames_of(const std::vector<Seen>& pieces) {
+    std::vector<Seen> frames;
+    for (const Seen& piece : pieces) {
+        if (piece.kind == PieceKind::frame) {
+            frames.push_back(piece);
+        } else if (piece.kind == PieceKind::stuffing) {
+            frames.back().bytes += "00";
+            // A packet that ended at the AA could not show that this was to come.
+            std::erase(frames.back().findings, "rfid.unstuffed");
+        }
+    }
+    return frames;
+}
+
+std::vector<Sent> random_session(const Family& family, std::mt19937& random, int exchanges) {
+    std::vector<Sent> session;
+    while (std::ssize(session) < 2 * exchanges) {
+        const Command& command = family.commands[random() % family.commands.size()];
+        if (command.has(kNoReply) || command.has(kUnsolicited)) {
+            continue;
+        }
+        const auto ok = std::ranges::find(command.details.statuses, Outcome::ok, &Status::outcome);
+        const std::uint8_t status = ok == command.details.statuses.end() ? 0 : ok->code;
+        session.push_back({Wire::host, build(family, family.shapes[0], command.code, 0,
+                                             random_data(command.request.layouts.front(), random))});
+        session.push_back({Wire::reader, build(family, family.shapes[1], command.code, status,
+                                               random_data(command.reply.layouts.front(), random))});
+    }
+    return session;
+}
+
+std::vector<Sent> cut_at_random(const std::vector<Sent>& packets, std::mt19937& random, std::size_t longest) {
+    std::vector<Sent> joined;
+    for (const Sent& packet : packets) {
+        if (joined.empty() || joined.back().wire != packet.wire) {
+            joined.push_back({packet.wire, {}});
+        }
+        joined.back().bytes.insert(joined.back().bytes.end(), packet.bytes.begin(), packet.bytes.end());
+    }
+    std::vector<Sent> cut;
+    for (const Sent& run : joined) {
+        for (Bytes rest = run.bytes; !rest.empty();) {
+            const Bytes part = rest.first(std::min(rest.size(), 1 + random() % longest));
+            cut.push_back({run.wire, {part.begin(), part.end()}});
+            rest = rest.subspan(part.size());
+        }
+    }
+    return cut;
+}
+
+}  // namespace rfidwire::test

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <ostream>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "protocol/description.h"
+#include "protocol/line.h"
+
+namespace rfidwire::test {
+
+using Buffer = std::vector<std::uint8_t>;
+
+Buffer hex(std::string_view text);
+
+struct Sent {
+    Wire wire;
+    Buffer bytes;
+};
+
+/// A piece with its bytes and its decode.
+struct Seen {
+    PieceKind kind;
+    Wire wire;
+    std::string bytes;  ///< in hex
+    std::string family{};
+    std::string summary{};
+    std::vector<std::string> findings{};
+    std::optional<std::uint32_t> related{};
+
+    bool has(const std::string& finding) const;
+    bool operator==(const Seen&) const = default;
+};
+std::ostream& operator<<(std::ostream& out, const Seen& seen);
+
+/// What a line makes of these packets, a millisecond apart. It is not flushed, as in a live capture.
+std::vector<Seen> decode(const std::vector<Sent>& packets, const LineSettings& settings = {});
+std::vector<Seen> frames_of(const std::vector<Seen>& pieces);
+
+/// Exchanges of random commands with random data, in which the bytes that start frames are common.
+std::vector<Sent> random_session(const Family& family, std::mt19937& random, int exchanges);
+
+/// The same bytes in packets of 1 to `longest` bytes.
+std::vector<Sent> cut_at_random(const std::vector<Sent>& packets, std::mt19937& random, std::size_t longest);
+
+}  // namespace rfidwire::test
