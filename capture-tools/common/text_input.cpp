@@ -37,6 +37,15 @@ const char* wide_charset(std::string_view head) {
     return letters[0] > most ? "UTF-16LE" : letters[1] > most ? "UTF-16BE" : nullptr;
 }
 
+/// The size of what `text` starts with and nobody sees: the mark of a file that was joined on, or a colour.
+std::size_t invisible_size(std::string_view text) {
+    if (text.starts_with("\x1B[")) {
+        const std::size_t end = text.find_first_not_of("0123456789;", 2);
+        return end != std::string_view::npos && text[end] == 'm' ? end + 1 : 0;
+    }
+    return text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0;
+}
+
 bool is_line_end(char letter) {
     return letter == '\n' || letter == '\r';
 }
@@ -111,7 +120,7 @@ bool TextInput::decode_more() {
 }
 
 std::string_view TextInput::as_utf8(std::string_view line) {
-    if (std::ranges::all_of(line, [](char letter) { return (letter & 0x80) == 0; })) {
+    if (std::ranges::all_of(line, [](char letter) { return (letter & 0x80) == 0 && letter != '\x1B'; })) {
         return line;
     }
     converted_ = line;
@@ -138,14 +147,14 @@ std::string_view TextInput::as_utf8(std::string_view line) {
         return std::string_view(converted_)
             .substr(converted_.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0);
     }
-    // Files that were joined have a mark in the middle; text from a web page has no-break spaces.
+    // Text from a web page has no-break spaces.
     std::size_t kept = 0;
     for (std::string_view rest = converted_; !rest.empty();) {
-        const bool mark = rest.starts_with(kByteOrderMark);
+        const std::size_t invisible = invisible_size(rest);
         const bool space = rest.starts_with(kNoBreakSpace);
         const char letter = space ? ' ' : rest.front();
-        rest.remove_prefix(mark ? kByteOrderMark.size() : space ? kNoBreakSpace.size() : 1);
-        if (!mark) {
+        rest.remove_prefix(invisible != 0 ? invisible : space ? kNoBreakSpace.size() : 1);
+        if (invisible == 0) {
             converted_[kept++] = letter;
         }
     }

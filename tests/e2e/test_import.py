@@ -64,6 +64,9 @@ LOGS = {
     "interceptty": each_byte(lambda host, byte, time: f"[10:42 {time}]" + ("< " if host else "> \t") + f"0x{byte:02x} ({as_text([byte])})\n"),
     "saleae": "name,type,start_time,duration,\"data\"\n" + each_byte(lambda host, byte, time: f"\"{'TX' if host else 'RX'}\",\"data\",{time},0.0005,0x{byte:02X}\n"),
     "saleae:spreadsheet": "name;type;start_time;duration;data\n" + each_byte(lambda host, byte, time: f"Serial {2 - host};data;{time.replace('.', ',')};5E-04;{byte}\n"),
+    "saleae:rearranged": '"Value", "Name", "Time [s]"\n' + each_byte(lambda host, byte, time: f'"0x{byte:02X}", "{"TX" if host else "RX"}", "{time}"\n'),
+    "saleae:rows only": each_byte(lambda host, byte, time: f"{'TX' if host else 'RX'}, Data, {time}, 0.0005, 0x{byte:02X}\n"),
+    "pyserial:colour": each(lambda host, data, time: f"\x1b[{31 if host else 32}m" + pyserial(host, data, time)),
     "saleae:logic 1": "Time [s], Analyzer Name, Decoded Protocol Result\n" + each_byte(lambda host, byte, time: f"{time},{'Host' if host else 'Reader'},{as_text([byte])} (0x{byte:02X})\n"),
     "sigrok": '{"traceEvents": [\n' + each_byte(lambda host, byte, time: "".join(
         f'{{"ph": "{phase}", "ts": {float(time) * 1e6:f}, "pid": "uart-1", "tid": "{"TX" if host else "RX"}", "name": "{byte:02X}"}},\n' for phase in "BE"))[:-2] + "\n]}\n",
@@ -144,6 +147,7 @@ def test_a_text_column_is_not_data(imported, row):
     [
         ("1\t10:42:30\ta.exe\tIRP_MJ_WRITE\tSerial0\tSUCCESS\tLength 3: AT.\n", "line 1: the data is shown as ASCII text.*Show Hex"),
         ("1\t10:42:30\ta.exe\tIRP_MJ_WRITE\tSerial0\tSUCCESS\tLength 3: 41 54\n", "line 1: the stated length is 3, but 2"),
+        ("a.exe\tIRP_MJ_WRITE\tSerial0\tSUCCESS\tLength 3: 41 54 0D\n" + LOGS["portmon"], "line 1: this line holds hex but is no Portmon row"),
         ("> 2026/12/20 06:08:28.000348264  length=4 from=0 to=3\n..2.", "line 2: .*socat -x"),
         ("> 2026/12/20 06:08:28.000348264  length=1 from=0 to=0\n aa\n> 2026/12/20 06:08:29.000348264  length=1 from=5 to=5\n bb\n", "line 3: .*offset 5"),
         ('write(3</dev/ttyUSB0>, "\\252\\273"..., 9) = 9\n', "line 1: strace cut the string after 2 of 9.*-s"),

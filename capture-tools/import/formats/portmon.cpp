@@ -20,7 +20,8 @@ public:
 
     void read(const TextLine& line, Log& log) override {
         if (!row_.match(line.text) || (!row_.has("request") && !row_.has("result"))) {
-            if (seen_row_ && holds_hex_pairs(line.text, 3)) {
+            const bool in_table = seen_row_ || line.text.find("IRP_MJ_") != std::string_view::npos;
+            if (in_table && holds_hex_pairs(line.text, 3)) {
                 throw log.error(
                     "this line holds hex but is no Portmon row; if it was wrapped, join it to the line "
                     "above");

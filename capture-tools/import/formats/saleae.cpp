@@ -134,13 +134,13 @@ private:
         return column < cells_.size() ? std::string_view(cells_[column]) : "";
     }
 
-    bool is_data_row() const {
-        return !cell(columns_.value).empty() &&
-               (columns_.type == Columns::kNone || cell(columns_.type) == "data");
+    bool has_data_type() const {
+        return columns_.type == Columns::kNone || lower_case(trimmed(cell(columns_.type))) == "data";
     }
 
-    /// A line break inside quotes is the value. Saving the file may have turned an LF into the file's line
-    /// end.
+    bool is_data_row() const { return !cell(columns_.value).empty() && has_data_type(); }
+
+    /// A line break inside quotes is the value. Saving may have turned an LF into the file's line end.
     void continue_row(LineEnd end, Log& log) {
         constexpr std::size_t kLongestRow = 4096;
         if (open_row_.size() > kLongestRow) {
@@ -195,7 +195,7 @@ private:
         const bool has_hex = hex_in_brackets_.match(open_row_);
         const std::optional<Time> time = log.clock.read(cell(columns_.time));
         if (!has_hex && (!is_data_row() || !time)) {
-            if (time && (columns_.type == Columns::kNone || cell(columns_.type) == "data")) {
+            if (time && has_data_type()) {
                 throw log.lost("a row has no value", kRemedy);
             }
             if (cell(columns_.value).starts_with("0x")) {
@@ -218,9 +218,11 @@ private:
                               {*byte}});
     }
 
-    Pattern header_{R"((?i)^\s*(?:"?Time \[s\]"?\s*(?<separator>[,;\t|])\s*"?(?:Value|Analyzer Name))"
-                    R"(|"?name"?\s*(?<separator>[,;\t|])\s*"?type"?\s*[,;\t|]\s*"?start_time))"};
-    Pattern bare_row_{R"(^"?[^",;\t]+"?(?<separator>[,;\t])["]?data"?[,;\t]"?-?\d)"};
+    // A time and a value among the first titles, in any order.
+    Pattern header_{R"((?i)^(?=(?:.{0,200}[,;\t|])?[ "]*(?:Time \[s\]|start_time)[ "]*(?:[,;\t|]|$)))"
+                    R"((?=(?:.{0,200}[,;\t|])?[ "]*(?:Value|data|Decoded Protocol Result)[ "]*(?:[,;\t|]|$)))"
+                    R"([^,;\t|]*(?<separator>[,;\t|]))"};
+    Pattern bare_row_{R"((?i)^"?[^",;\t]+"?(?<separator>[,;\t])[ "]*data[ "]*[,;\t][ "]*-?\d)"};
     Pattern hex_in_brackets_{R"(\(0x(?<hex>[0-9A-Fa-f]{2})\)[^(]{0,40}$)"};
     char separator_ = 0;
     Columns columns_;
