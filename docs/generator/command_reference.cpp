@@ -30,7 +30,7 @@ std::string size_text(const Item& item) {
         return fmt::format(" ({} a block)", item.step);
     }
     if (item.max == kMaxFrameSize) {
-        return " (any size)";
+        return item.step == 1 ? " (any size)" : fmt::format(" (a multiple of {})", item.step);
     }
     std::vector<int> sizes;
     for (int size = item.min; size <= item.max; size += item.step) {

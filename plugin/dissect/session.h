@@ -49,7 +49,7 @@ static_assert(sizeof(Entry) <= 48);
 /// What runs of entries have in common.
 struct Scene {
     std::uint32_t line = 0;
-    std::uint8_t address = 0;
+    std::uint16_t address = 0;
     Card card{};
 
     bool operator==(const Scene&) const = default;

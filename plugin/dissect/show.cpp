@@ -179,7 +179,7 @@ private:
                                entry.size == 1 ? "" : "s", entry.suspect_baud ? " [wrong baud rate?]" : "");
         name_protocol("RFID");
         say(words);
-        if (layered_ == 0 && (entry.wire == Wire::host || entry.wire == Wire::reader)) {
+        if (layered_ == 0 && is_recorded(entry.wire)) {
             set_addresses(entry.wire == Wire::host ? Direction::request : Direction::reply);
         }
 

@@ -26,6 +26,11 @@ enum class Wire : std::uint8_t {
 };
 constexpr std::size_t kWireCount = 5;
 
+/// True where the capture says who sends.
+constexpr bool is_recorded(Wire wire) {
+    return wire == Wire::host || wire == Wire::reader;
+}
+
 /// Appends upper-case hex digits with nothing between them.
 void append_hex(std::string& text, Bytes bytes);
 std::string to_hex(Bytes bytes);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <string_view>
 
 namespace rfidwire {
 namespace {
@@ -36,19 +35,24 @@ Verdict identify(const Frame& frame, const Reading& reading) {
 
 Conversation::Conversation(const LineSettings& settings)
     : forced_models_(settings.models),
-      families_(settings.families & ((FamilySet{1} << rfidwire::families().size()) - 1)) {}
-
-std::optional<Direction> Conversation::direction_of(Wire wire) const {
-    if (wire == Wire::host || wire == Wire::reader) {
-        return wire == Wire::host ? Direction::request : Direction::reply;
+      families_(settings.families & ((FamilySet{1} << rfidwire::families().size()) - 1)) {
+    if (std::has_single_bit(families_)) {
+        likely_family_ = &rfidwire::families()[std::countr_zero(families_)];
     }
-    if (wire == Wire::shared || !host_peer_) {
-        return std::nullopt;
-    }
-    return wire == host_peer_ ? Direction::request : Direction::reply;
 }
 
-ModelBelief Conversation::belief_in(const Family& family, std::uint8_t address) const {
+std::uint16_t Conversation::reader_of(const Frame& frame, const Request* answered) const {
+    if (!frame.shape->has(Part::device)) {
+        return answered != nullptr ? answered->address : frame.part(Part::address);
+    }
+    const std::uint16_t named = frame.direction() == Direction::request ? device_named(frame)
+                                : answered != nullptr                   ? answered->device
+                                                                        : 0;
+    const std::uint16_t device = named != 0 ? named : last_device_;
+    return device == first_device_ || first_device_ == 0 ? 0 : device;
+}
+
+ModelBelief Conversation::belief_in(const Family& family, std::uint16_t address) const {
     if (forced_models_[family.index] != kUnknownModel) {
         return {forced_models_[family.index], true};
     }
@@ -56,10 +60,10 @@ ModelBelief Conversation::belief_in(const Family& family, std::uint8_t address) 
     return reader == readers_.end() || &family != last_family_ ? ModelBelief{} : reader->second.belief;
 }
 
-Pairing::Found Conversation::interpret(const Frame& frame) const {
-    const ModelBelief belief = belief_in(*frame.family, static_cast<std::uint8_t>(frame.part(Part::address)));
+Pairing::Found Conversation::interpret(const Frame& frame, Wire wire) const {
+    const ModelBelief belief = belief_in(*frame.family, reader_of(frame, nullptr));
     if (frame.direction() == Direction::reply) {
-        const Pairing::Found found = pairing_.find(frame, belief);
+        const Pairing::Found found = pairing_.find(frame, wire, belief);
         const bool is_report = reports_unasked_ && found.message.match.fit == Fit::misfit;
         if (found.request != nullptr && !is_report) {
             return found;
@@ -68,33 +72,20 @@ Pairing::Found Conversation::interpret(const Frame& frame) const {
     return {nullptr, frame.shape->has(Part::code) ? read_by_code(frame, belief) : read_as(frame, nullptr)};
 }
 
-void Conversation::note_direction(const Reading& reading, Wire wire, Verdict& verdict) {
-    const Direction direction = reading.shape->direction;
-    if (wire == Wire::host || wire == Wire::reader) {
-        verdict.note(kAgainstRecordedDirection, direction != direction_of(wire));
-        return;
-    }
-    // Once a line is under way a request is what comes next, unless one is open.
-    const bool order_helps = started_ && (direction == Direction::reply || pairing_.unanswered() == nullptr);
-    const bool uncertain = reading.either_direction && !direction_of(wire) && !order_helps;
-    verdict.note(kDirectionInferred);
-    verdict.note(kDirectionUncertain, uncertain);
-    if (wire != Wire::shared && !host_peer_ && !uncertain && reading.holds() && reading.fit() >= Fit::open) {
-        const bool a_is_host = (wire == Wire::peer_a) == (direction == Direction::request);
-        host_peer_ = a_is_host ? Wire::peer_a : Wire::peer_b;
-    }
-}
-
 void Conversation::learn_family(const Frame& frame, const Reading& reading) {
-    if (last_family_ != nullptr && last_family_ != frame.family) {
+    const Family& family = *frame.family;
+    const bool as_before = last_family_ != nullptr && last_family_->index == family.index;
+    if (last_family_ != nullptr && !as_before) {
         readers_.clear();
+        likely_family_ = nullptr;
     }
-    const bool convincing =
-        reading.fit() == Fit::exact || (reading.fit() == Fit::open && last_family_ == frame.family);
+    last_family_ = &family;
+    const bool convincing = reading.fit() == Fit::exact || (reading.fit() == Fit::open && as_before);
     if (convincing && reading.integrity == Integrity::intact && reading.rival_family == nullptr) {
-        families_ = frame.family->bit();
+        likely_family_ = &family;
+        // An application that looks for its reader sends the requests of several families.
+        families_ = frame.direction() == Direction::reply ? family.bit() : families_;
     }
-    last_family_ = frame.family;
 
     if (frame.family->stuffs && reading.holds() && reading.coding != Coding::hex_text) {
         const Bytes inside = frame.bytes.first(frame.checksum_offset()).subspan(frame.shape->start.size());
@@ -148,13 +139,15 @@ void Conversation::open_request(const Frame& frame, const Reading& reading, cons
     request.command = message.command;
     request.rival = message.rival;
     request.code = turn.verdict.code;
-    request.address = turn.address;
+    request.address = static_cast<std::uint8_t>(frame.part(Part::address));
+    request.device = device_named(frame);
     request.sequence = static_cast<std::uint8_t>(frame.part(Part::sequence));
     request.subject = facts.subject;
     request.payload = turn.verdict.payload;
-    request.digest = std::hash<std::string_view>()(as_text(frame.data()));
+    request.digest = digest_of(frame);
     request.damaged = !reading.holds() || reading.coding == Coding::hex_text;
-    if (const Value* baud = facts[Role::baud]; baud != nullptr && message.command->has(kBaudNow)) {
+    if (const Value* baud = facts[Role::baud];
+        baud != nullptr && message.command != nullptr && message.command->has(kBaudNow)) {
         request.baud = meaning_of(*baud).value_or(0);
     }
     pairing_.add(request, message.command == nullptr || !message.command->has(kNoReply));
@@ -184,11 +177,13 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
     const Request* answered = reading.meaning.request;
     Turn turn;
     turn.verdict = identify(frame, reading);
-    turn.address =
-        answered != nullptr ? answered->address : static_cast<std::uint8_t>(frame.part(Part::address));
-    note_direction(reading, wire, turn.verdict);
+    turn.address = reader_of(frame, answered);
+    directions_.accept(frame, reading, wire, time, pairing_.unanswered() != nullptr, turn.verdict);
     learn_family(frame, reading);
-    started_ = true;
+    if (frame.direction() == Direction::request && device_named(frame) != 0 && reading.holds()) {
+        last_device_ = device_named(frame);
+        first_device_ = first_device_ != 0 ? first_device_ : last_device_;
+    }
 
     values_.clear();
     walk(message.match, frame.data(), frame.shape->data_offset, values_);
@@ -207,11 +202,17 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
                          : reader.tracker.card();
 
     if (frame.direction() == Direction::request) {
-        open_request(frame, reading, facts, {.id = id, .time = time}, turn);
+        open_request(frame, reading, facts, {.id = id, .time = time, .wire = wire}, turn);
     } else {
         close_request(reading, time, turn);
     }
     return turn;
+}
+
+void Conversation::note_truncated(Wire wire, bool overtaken) {
+    if (directions_.direction_of(wire) != Direction::request) {
+        pairing_.lose_reply(overtaken);
+    }
 }
 
 }  // namespace rfidwire

@@ -3,8 +3,7 @@
 #include <map>
 
 #include "protocol/card/tracker.h"
-#include "protocol/reading.h"
-#include "protocol/verdict.h"
+#include "protocol/direction_finder.h"
 
 namespace rfidwire {
 
@@ -20,7 +19,7 @@ enum class Habit : std::uint8_t { unknown, stuffs, never_stuffs };
 struct Turn {
     Verdict verdict;
     Card card;
-    std::uint8_t address = 0;  ///< of the reader, on a bus
+    std::uint16_t address = 0;  ///< of the reader, on a bus
     /// For a reply, its request. For a request, the one before it if that is unanswered.
     std::optional<std::uint32_t> related;
     Time response_time{};
@@ -33,16 +32,18 @@ public:
     explicit Conversation(const LineSettings& settings);
 
     FamilySet families() const { return families_; }
-    bool family_known() const { return (families_ & (families_ - 1)) == 0; }
+    /// The line's family, or that of its requests while no reply has confirmed it; or null.
+    const Family* likely_family() const { return likely_family_; }
     Habit habit(Direction direction) const { return habits_[static_cast<std::size_t>(direction)]; }
-    /// What `wire` is recorded or has been seen to carry.
-    std::optional<Direction> direction_of(Wire wire) const;
+    const DirectionFinder& directions() const { return directions_; }
 
     /// What `frame` would mean if it came next. Its head is enough for a first opinion.
-    Pairing::Found interpret(const Frame& frame) const;
+    Pairing::Found interpret(const Frame& frame, Wire wire) const;
 
     /// Takes `frame` as the next one. Later turns refer to it by `id`.
     Turn accept(const Frame& frame, const Reading& reading, Wire wire, Time time, std::uint32_t id);
+    /// A frame on `wire` was cut short. `overtaken` is true if the other end has sent one since.
+    void note_truncated(Wire wire, bool overtaken);
 
 private:
     struct Reader {
@@ -50,8 +51,8 @@ private:
         CardTracker tracker;
     };
 
-    ModelBelief belief_in(const Family& family, std::uint8_t address) const;
-    void note_direction(const Reading& reading, Wire wire, Verdict& verdict);
+    std::uint16_t reader_of(const Frame& frame, const Request* answered) const;
+    ModelBelief belief_in(const Family& family, std::uint16_t address) const;
     void learn_family(const Frame& frame, const Reading& reading);
     void learn_model(const Frame& frame, const Message& message, const Facts& facts, Reader& reader) const;
     void open_request(const Frame& frame, const Reading& reading, const Facts& facts, Request request,
@@ -60,13 +61,15 @@ private:
 
     std::array<ModelNumber, 32> forced_models_;
     FamilySet families_;
+    const Family* likely_family_ = nullptr;
     const Family* last_family_ = nullptr;
     std::array<Habit, 2> habits_{Habit::unknown, Habit::stuffs};
-    std::optional<Wire> host_peer_;
+    std::uint16_t first_device_ = 0;  ///< the first to be named; taken for the one that answered until then
+    std::uint16_t last_device_ = 0;
     bool reports_unasked_ = false;
-    bool started_ = false;
+    DirectionFinder directions_;
     Pairing pairing_;
-    std::map<std::uint8_t, Reader> readers_;
+    std::map<std::uint16_t, Reader> readers_;
     std::vector<Value> values_;
 };
 

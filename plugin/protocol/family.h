@@ -11,7 +11,15 @@
 namespace rfidwire {
 
 /// The fields between a frame's start and its data.
-enum class Part : std::uint8_t { length, code, status, address, sequence, other };
+enum class Part : std::uint8_t {
+    length,
+    code,
+    status,
+    address,
+    sequence,
+    device,  ///< a looser address: all zeros and all ones reach any reader, and a reply may carry any
+    other,
+};
 
 struct HeadItem {
     Part part;
@@ -33,7 +41,7 @@ struct Shape {
         std::uint8_t offset = 0;
         std::uint8_t size = 0;
     };
-    std::array<Place, 6> places{};
+    std::array<Place, static_cast<std::size_t>(Part::other) + 1> places{};
     std::uint8_t data_offset = 0;
 
     Place place(Part part) const { return places[static_cast<std::size_t>(part)]; }

@@ -32,6 +32,7 @@ enum class Role : std::uint8_t {
     sector,
     key_type,
     key,
+    stored_key,  ///< set: the reader uses a key of its own, and the one in the frame is a filler
     data,
     uid,
     vicinity_uid,

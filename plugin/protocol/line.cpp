@@ -10,6 +10,9 @@ constexpr std::array<Wire, kWireCount> kOpposite{Wire::reader, Wire::host, Wire:
 
 constexpr int kFramesOfDistrust = 8;
 
+// Up to this size, the start of a frame may be noise that looks like one.
+constexpr std::size_t kLongestHead = 8;
+
 }  // namespace
 
 void Line::feed(Wire wire, Bytes bytes, Time time, PieceSink& sink) {
@@ -51,6 +54,9 @@ bool Line::split(Wire wire, Bytes& bytes, std::size_t fresh, Patience patience, 
             own.splitter.peek(bytes, own.distrust == 0 ? packet_at : -1, patience, recognizer);
         if (cut.size == 0 || (cut.kind == PieceKind::frame && until == Until::first_frame)) {
             return cut.size != 0;
+        }
+        if (cut.kind == PieceKind::truncated && cut.size > kLongestHead) {
+            conversation_.note_truncated(wire, own.splitter.overtaken());
         }
         own.splitter.commit(cut, bytes);
         deliver(wire, cut, bytes.first(cut.size), -packet_at, sink);

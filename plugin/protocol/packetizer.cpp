@@ -20,6 +20,7 @@ Tally& Tally::operator+=(const Tally& other) {
     replies += other.replies;
     bad_checksums += other.bad_checksums;
     noise_bytes += other.noise_bytes;
+    against_direction += other.against_direction;
     return *this;
 }
 
@@ -44,6 +45,7 @@ void Packetizer::count(const Piece& piece) {
     if (piece.kind == PieceKind::frame) {
         ++(piece.turn.verdict.direction() == Direction::request ? tally_.requests : tally_.replies);
         tally_.bad_checksums += piece.damaged ? 1 : 0;
+        tally_.against_direction += piece.turn.verdict.has(kAgainstRecordedDirection) ? 1 : 0;
     } else if (piece.kind != PieceKind::stuffing) {
         tally_.noise_bytes += piece.bytes.size();
     }

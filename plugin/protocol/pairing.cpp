@@ -1,10 +1,9 @@
 #include "protocol/pairing.h"
 
+#include <string_view>
+
 namespace rfidwire {
 namespace {
-
-// No host gives up on a reply this soon, so a request that follows within it was sent ahead of that reply.
-constexpr Time kShortestTimeOut = std::chrono::milliseconds(100);
 
 bool addresses_agree(const Request& request, const Frame& reply) {
     const bool anyone_may_answer =
@@ -34,28 +33,39 @@ std::optional<Message> read_as_answer(const Request& request, const Frame& reply
     return same_code || anonymous ? std::optional(message) : std::nullopt;
 }
 
-int rank(const Request& request, const Message& message) {
+int rank(const Request& request, const Frame& reply, const Message& message) {
     const bool refused = message.result.outcome == Outcome::garbled;
-    return (request.passed_over ? 0 : 4) + (message.match.fit == Fit::misfit ? 0 : 2) +
+    const bool own_device = request.device == 0 || request.device == reply.part(Part::device);
+    return (request.passed_over ? 0 : 8) + (message.match.fit == Fit::misfit ? 0 : 4) + (own_device ? 2 : 0) +
            (request.damaged == refused ? 1 : 0);
 }
 
 }  // namespace
 
-Pairing::Found Pairing::find(const Frame& reply, ModelBelief belief) const {
+std::uint16_t device_named(const Frame& request) {
+    const auto device = static_cast<std::uint16_t>(request.part(Part::device));
+    return device == UINT16_MAX ? 0 : device;
+}
+
+std::size_t digest_of(const Frame& frame) {
+    return std::hash<std::string_view>()(as_text(frame.bytes));
+}
+
+Pairing::Found Pairing::find(const Frame& reply, Wire wire, ModelBelief belief) const {
     Found best;
     int best_rank = -1;
     for (const Request& request : open_) {
         const std::optional<Message> message = read_as_answer(request, reply, belief);
-        if (!message) {
+        const bool same_peer = wire == request.wire && (wire == Wire::peer_a || wire == Wire::peer_b);
+        if (!message || same_peer) {
             continue;
         }
-        const int this_rank = rank(request, *message);
+        const int this_rank = rank(request, reply, *message);
         if (this_rank > best_rank) {
             best = {&request, *message};
             best_rank = this_rank;
-        } else if (this_rank == best_rank) {
-            const bool retry = request.code == best.request->code && request.digest == best.request->digest;
+        } else if (this_rank == best_rank && best.request != nullptr) {
+            const bool retry = request.digest == best.request->digest;
             best.uncertain = best.uncertain || !retry;
             if (retry || request.time - best.request->time >= kShortestTimeOut) {
                 best.request = &request;
@@ -86,6 +96,12 @@ void Pairing::close(const Request& request, bool uncertain) {
             other.passed_over || (other.address == request.address && (&other < &request || uncertain));
     }
     open_.erase(open_.begin() + (&request - open_.data()));
+}
+
+void Pairing::lose_reply(bool overtaken) {
+    for (Request& request : open_) {
+        request.passed_over = request.passed_over || !overtaken || &request != &open_.back();
+    }
 }
 
 }  // namespace rfidwire

@@ -22,6 +22,7 @@ struct Reading {
     /// Roughly the number of bytes that would have had to come out right by chance.
     int evidence = 0;
     int score = 0;
+    int direction_hints = 0;   ///< see DirectionFinder::hints()
     bool provisional = false;  ///< bytes yet to come may give a better reading of the same frame
     bool holds_start = false;  ///< an unstuffed AA BB lies inside it
 

@@ -91,14 +91,17 @@ private:
             family_ = &families()[std::countr_zero(left)];
             for (const Shape& shape : family_->shapes) {
                 shape_ = &shape;
-                if (contrary_ == (recorded() && shape.direction != conversation_.direction_of(wire_))) {
+                if (contrary_ ==
+                    (recorded() && shape.direction != conversation_.directions().direction_of(wire_))) {
                     (this->*attempt)((on_wire & family_->bit()) != 0 ? Coding::by_rule : Coding::hex_text);
                 }
             }
         }
     }
 
-    bool recorded() const { return wire_ == Wire::host || wire_ == Wire::reader; }
+    bool recorded() const { return is_recorded(wire_); }
+    bool familiar() const { return conversation_.likely_family() == family_; }
+    bool stranger() const { return conversation_.likely_family() != nullptr && !familiar(); }
     bool never_stuffs() const { return conversation_.habit(shape_->direction) == Habit::never_stuffs; }
 
     bool begin(Coding coding) {
@@ -120,7 +123,7 @@ private:
     void await(bool expected) {
         if (!plain_.stuck()) {
             unfinished_ = found_.unfinished = true;
-            found_.expected |= expected && !contrary_ ? family_->bit() : 0;
+            found_.expected |= expected && !contrary_ && !stranger() ? family_->bit() : 0;
         }
     }
 
@@ -140,7 +143,7 @@ private:
             return false;
         }
         const std::size_t stated = frame(shape_->data_offset).stated_size();
-        if (contrary_ && !tells_direction(*family_, stated)) {
+        if (contrary_ && !echo_ && !tells_direction(*family_, stated)) {
             return false;
         }
         const bool possible = stated >= shape_->overhead() && stated <= kMaxFrameSize;
@@ -154,12 +157,13 @@ private:
 
         Frame head = frame(shape_->data_offset);
         head.size = possible ? stated : shape_->overhead();
-        const Message promise = conversation_.interpret(head).message;
+        const Message promise = conversation_.interpret(head, wire_).message;
         const bool suits = possible && promise.match.fit >= Fit::open;
         if (possible && !whole && (suits || stated <= kLongestUnknownFrame)) {
             await(suits);
         }
-        if (as_text || contrary_ || (coding == Coding::unstuffed && !never_stuffs() && !ended_)) {
+        if (as_text || contrary_ || stranger() ||
+            (coding == Coding::unstuffed && !never_stuffs() && !ended_)) {
             return false;
         }
         const int markers = static_cast<int>(shape_->start.size());
@@ -178,7 +182,7 @@ private:
             has_length ? frame(plain_.taken().size()).stated_size() : shape_->overhead();
         const bool likely = !as_text && stated >= shape_->overhead() && stated <= kLongestUnknownFrame;
         await(likely);
-        const bool marked = conversation_.family_known() || shape_->start.size() > 1;
+        const bool marked = familiar() || (shape_->start.size() > 1 && !stranger());
         found_.begun =
             found_.begun || (likely && marked && !contrary_ && bytes_.size() >= shape_->start.size());
     }
@@ -224,13 +228,16 @@ private:
                (size_stated ? 0 : 1);
     }
 
-    int score_of(const Reading& reading) const {
-        // An open request or a longer start outweighs one step of fit, and a peer's known part two.
+    int score_of(const Frame& whole, const Reading& reading) const {
+        // An open request, a hint, the likely family or a longer start outweighs one step of fit, and a
+        // peer's known part two.
         const bool is_request = shape_->direction == Direction::request;
-        const int order = reading.meaning.request != nullptr ? 12 : is_request ? 1 : 0;
-        const int role = !recorded() && conversation_.direction_of(wire_) == shape_->direction ? 25 : 0;
-        return 100 * static_cast<int>(reading.integrity) + 10 * static_cast<int>(reading.fit()) + order +
-               role + 11 * static_cast<int>(shape_->start.size());
+        const int order = DirectionFinder::is_due(whole, reading.meaning, wire_) ? 12 : is_request ? 1 : 0;
+        const bool in_role =
+            !recorded() && conversation_.directions().direction_of(wire_) == shape_->direction;
+        const int habit = (in_role ? 25 : 0) + (familiar() && reading.fit() >= Fit::open ? 15 : 0);
+        return 200 * static_cast<int>(reading.integrity) + 10 * static_cast<int>(reading.fit()) + order +
+               14 * reading.direction_hints + habit + 11 * static_cast<int>(shape_->start.size());
     }
 
     void offer(const Frame& whole, Integrity integrity, bool provisional, Fit least = Fit::unknown) {
@@ -239,14 +246,27 @@ private:
                         coding_,
                         integrity,
                         plain_.wire_size(whole.size),
-                        conversation_.interpret(whole)};
+                        conversation_.interpret(whole, wire_)};
+        const Request* request = reading.meaning.request;
+        if (recorded() && request != nullptr && reading.fit() != Fit::exact &&
+            request->digest == digest_of(whole)) {
+            echo_ = true;
+            return;
+        }
         reading.evidence = evidence_for(whole, reading);
-        const int context = (conversation_.family_known() ? 2 : 0) + (in_step_ && reading.holds() ? 1 : 0);
+        const int context = (familiar() ? 2 : 0) + (in_step_ && reading.holds() ? 1 : 0);
         const int needed = kEnoughEvidence + (whole.size == whole.stated_size() ? 0 : 1);
         if (reading.fit() < least || reading.evidence + context < needed) {
             return;
         }
-        reading.score = score_of(reading);
+        if (stranger() &&
+            (integrity != Integrity::intact || (reading.fit() != Fit::exact && request == nullptr))) {
+            return;
+        }
+        if (!recorded() && reading.fit() >= Fit::open) {
+            reading.direction_hints = conversation_.directions().hints(whole, reading.meaning.message);
+        }
+        reading.score = score_of(whole, reading);
         reading.provisional = provisional;
         if (family_->stuffs && coding_ != Coding::hex_text) {
             const Bytes inside = bytes_.first(reading.wire_size).subspan(1);
@@ -262,19 +282,22 @@ private:
         }
     }
 
-    static void note_rival(Reading& winner, const Reading& loser) {
+    void note_rival(Reading& winner, const Reading& loser) const {
         if (loser.integrity != winner.integrity || loser.wire_size != winner.wire_size) {
             return;
         }
         const bool plausible = loser.fit() >= Fit::open || loser.fit() >= winner.fit();
         if (loser.family == winner.family) {
-            const bool turned = loser.shape->direction != winner.shape->direction;
+            const bool turned = loser.shape->direction != winner.shape->direction &&
+                                loser.direction_hints >= winner.direction_hints;
             winner.either_direction =
                 winner.either_direction || (turned && (plausible || loser.meaning.request != nullptr));
             if (winner.rival_family == nullptr) {
                 winner.rival_family = loser.rival_family;
                 winner.rival_command = loser.rival_command;
             }
+        } else if (winner.family == conversation_.likely_family() && winner.fit() >= Fit::open) {
+            return;
         } else if (plausible || (winner.fit() < Fit::exact && loser.fit() > Fit::unknown)) {
             const Command* command = loser.meaning.message.command;
             const Command* own = winner.meaning.message.command;
@@ -297,6 +320,7 @@ private:
     const Shape* shape_ = nullptr;
     Coding coding_ = Coding::by_rule;
     bool contrary_ = false;  ///< the capture records the other direction
+    bool echo_ = false;      ///< the reader's wire repeats the open request, as two-wire RS-485 does
     bool unfinished_ = false;
     bool overdue_ = false;  ///< the same frame, read as stuffed, still waits for bytes
     std::size_t seen_ = 0;  ///< wire bytes looked at
@@ -311,7 +335,7 @@ Candidates Recognizer::examine(Bytes bytes, bool in_step, bool ended) const {
 }
 
 bool Recognizer::read_plain_frame(Bytes bytes, std::optional<Reading>& reading) const {
-    if ((wire_ != Wire::host && wire_ != Wire::reader) || !std::has_single_bit(conversation_.families())) {
+    if (!is_recorded(wire_) || !std::has_single_bit(conversation_.families())) {
         return false;
     }
     const Family& family = families()[std::countr_zero(conversation_.families())];
@@ -330,7 +354,8 @@ bool Recognizer::read_plain_frame(Bytes bytes, std::optional<Reading>& reading) 
             !frame.checksum_holds() || !frame.end_holds()) {
             return false;
         }
-        reading = {&family, &shape, Coding::by_rule, Integrity::intact, size, conversation_.interpret(frame)};
+        reading = {&family,           &shape, Coding::by_rule,
+                   Integrity::intact, size,   conversation_.interpret(frame, wire_)};
         return reading->fit() == Fit::exact;
     }
     return false;

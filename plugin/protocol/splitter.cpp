@@ -107,7 +107,7 @@ private:
         if (waiting != 0) {
             return best.holds() && patience_ == Patience::nudged;
         }
-        const bool may_hide_frame = inner_expected_ && (!best.holds() || best.holds_start);
+        const bool may_hide_frame = inner_expected_ && (!best.holds() || best.holds_start || !suits(best));
         if (!best.provisional && !may_hide_frame && found.expected == 0) {
             return true;
         }

@@ -39,6 +39,7 @@ public:
 
     /// The other end has sent a frame while bytes were waiting here.
     void overtake() { overtaken_ = true; }
+    bool overtaken() const { return overtaken_; }
 
 private:
     class Place;

@@ -1,7 +1,7 @@
 """Card meaning. Expected values are from NXP's data sheets, ISO 14443 and ISO 15693."""
 
 import pytest
-from captures import HOST, READER, sl500, write_pcapng
+from captures import HOST, READER, sl013, sl015, sl500, stx, write_pcapng
 from harness import ROOT, SAMPLES, fields, matching, tshark
 
 CARDS = SAMPLES / "cards.pcapng"
@@ -62,6 +62,46 @@ def test_blocks_are_told_by_place_and_structure():
 def test_ultralight_pages_are_not_classic_blocks():
     assert matching(CARDS, 'rfid.card_type contains "Ultralight" && rfid.block == 3') == [37, 38]
     assert matching(CARDS, 'rfid.card_type contains "Ultralight" && (rfid.sector || rfid.mifare.block_kind)') == []
+
+
+def test_a_card_with_a_long_uid_is_no_classic_until_it_shows_it(tmp_path):
+    select = [(HOST, sl015("BA", "01")), (READER, sl015("BD", "01 00 04A1B2C3D4E580 03"))]
+    login = [(HOST, sl015("BA", "02 01 AA 112233445566")), (READER, sl015("BD", "02 02"))]
+    write = [(HOST, sl015("BA", "04 07" + b"example.com/page".hex()))]
+    assert matching(write_pcapng(tmp_path / "a.pcapng", select + write), "rfid.sector || rfid.access_bits_bad") == []
+    assert matching(write_pcapng(tmp_path / "a.pcapng", select + login + write), "rfid.access_bits_bad") == [5]
+
+
+def exchanges(*pairs, device="0000"):
+    return [(way, sl500(body, device)) for pair in pairs for way, body in zip((HOST, READER), pair)]
+
+
+def test_two_readers_on_one_line_keep_their_own_cards(tmp_path):
+    first, second = (exchanges(("0202", "0202 00" + uid), device=device) for device, uid in (("0100", "11111111"), ("0200", "22222222")))
+    reads = [(HOST, sl500("0802 04", device)) for device in ("0100", "0200")]
+    assert fields(write_pcapng(tmp_path / "a.pcapng", first + second + reads), "rfid.uid")[4:] == ["11111111", "22222222"]
+
+
+def test_a_command_that_authenticates_by_itself_keeps_the_card(tmp_path):
+    packets = exchanges(("0302 11223344", "0302 00 08"), ("0806 60 08 123456789ABC", "0806 00" + "00" * 16))
+    assert set(fields(write_pcapng(tmp_path / "a.pcapng", packets), "rfid.uid")) == {"11223344"}
+    packets = [(HOST, stx("80 00 98 02 00 01")), (READER, stx("80 00 08 00 04A1B2C3D4E580")),
+               (HOST, stx("90 00 90 08 00 01 01 04 00000000")), (READER, stx("90 00 15 00 C3D4E580" + "00" * 16))]
+    assert fields(write_pcapng(tmp_path / "a.pcapng", packets), "rfid.uid", "rfid.uid_part")[3] == ("04a1b2c3d4e580", "c3d4e580")
+
+
+def test_no_warning_rests_on_what_is_not_known(tmp_path):
+    for other_sector in [("0702 60 08 123456789ABC",), ("0806 60 08 123456789ABC", "0806 00" + "00" * 16)]:
+        packets = exchanges(("0702 60 04 123456789ABC", "0702 00"), other_sector, ("0802 08",))
+        assert matching(write_pcapng(tmp_path / "a.pcapng", packets), "rfid.wrong_sector") == []
+    packets = [(HOST, sl013(f"21 {selector} 04 000000000000")) for selector in ("02", "00")]
+    assert matching(write_pcapng(tmp_path / "a.pcapng", packets), "rfid.default_key") == [2]
+
+
+def test_a_desfire_gets_native_commands_of_any_size(tmp_path):
+    packets = exchanges(("3002 52", "3002 00 04A1B2C3D4E580 067577810280"), ("1102 7100020000", "1102 00 AF" + "01" * 16), ("1102 6C01" + "00" * 3,))
+    path = write_pcapng(tmp_path / "a.pcapng", packets)
+    assert fields(path, "rfid.desfire.cmd", where="rfid.desfire.cmd") == ["0x71", "0x6c"] and matching(path, "iso7816 || rfid.status_word") == []
 
 
 def test_expert_items():

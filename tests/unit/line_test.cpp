@@ -8,19 +8,6 @@
 namespace rfidwire::test {
 namespace {
 
-Sent host(std::string_view text) {
-    return {Wire::host, hex(text)};
-}
-
-Sent reader(std::string_view text) {
-    return {Wire::reader, hex(text)};
-}
-
-std::vector<Sent> byte_by_byte(const std::vector<Sent>& packets) {
-    std::mt19937 unused;
-    return cut_at_random(packets, unused, 1);
-}
-
 struct Vector {
     Sent frame;
     const char* family;
@@ -123,36 +110,11 @@ TEST(Line, FindsTheLengthWithWhichTheChecksumHolds) {
     }
 }
 
-TEST(Line, KeepsItsFamily) {
-    const std::vector<Seen> pieces =
-        decode({host("AABB 02 10 12"), host("AABB 02 20 22"), host("BA 02 31 89")});
-    ASSERT_EQ(pieces.size(), 3);
-    EXPECT_EQ(pieces[1].family, "sl013");
-    EXPECT_EQ(pieces[2].kind, PieceKind::noise);
-}
-
-TEST(Line, PairsARetryWithTheReplyAndOneLostReplyShiftsNothing) {
-    const Sent four = host("AABB 0600 0000 0E02 04 08");
-    const Sent five = host("AABB 0600 0000 0E02 05 09");
-    const Sent ok = reader("AABB 0600 0000 0E02 00 0C");
-    EXPECT_EQ(decode({four, four, ok}).at(2).related, 1);
-
-    const std::vector<Seen> pieces = decode({four, five, ok, four, ok});
-    EXPECT_TRUE(pieces.at(2).has("rfid.pairing_uncertain"));
-    EXPECT_EQ(pieces.at(4).related, 3);
-}
-
-TEST(Line, PairsBySequenceAndAddressOnABus) {
-    const std::vector<Seen> pieces =
-        decode({host("02 80 01 30 02 00 26 95 03"), host("02 80 02 22 01 00 A1 03"),
-                reader("02 80 02 02 00 52 D2 03"), reader("02 80 01 03 00 0400 86 03")});
-    EXPECT_EQ(pieces.at(2).summary, "Get ports: ok, ports 0x52 [reader 2]");
-    EXPECT_EQ(pieces.at(3).related, 0);
-}
-
-TEST(Line, SaysWhenAFrameGoesAgainstTheRecordedDirection) {
-    EXPECT_TRUE(decode({reader("AABB 0500 0000 0401 05")}).at(0).has("rfid.direction_conflict"));
-    EXPECT_TRUE(decode({reader("BA 02 31 89")}).at(0).has("rfid.direction_conflict"));
+TEST(Line, FindsTheFrameAfterAFalseHeaderWhoseChecksumHolds) {
+    const Sent select = host("BA 02 BA 02 01 B9");
+    for (const std::vector<Sent>& packets : {std::vector{select}, byte_by_byte({select})}) {
+        EXPECT_EQ(frames_of(decode(packets)).at(0).summary, "Select");
+    }
 }
 
 TEST(Tables, HaveEveryCommandOfTheFourManuals) {

@@ -63,7 +63,7 @@ Buffer build(const Family& family, const Shape& shape, std::uint16_t code, std::
     Buffer frame = shape.start;
     const std::size_t length = shape.overhead() + data.size() - shape.uncounted;
     for (const HeadItem& item : shape.head) {
-        const std::array<std::size_t, 6> by_part{length, code, status, 0, 0x80, 0};
+        const std::array<std::size_t, 7> by_part{length, code, status, 0, 0x80, 0, 0};
         const std::size_t value = by_part[static_cast<std::size_t>(item.part)];
         for (std::size_t index = 0; index < item.size; ++index) {
             frame.push_back(value >> 8 * (item.part == Part::code ? item.size - 1 - index : index));

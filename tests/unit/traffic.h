@@ -19,6 +19,14 @@ struct Sent {
     Buffer bytes;
 };
 
+inline Sent host(std::string_view text) {
+    return {Wire::host, hex(text)};
+}
+
+inline Sent reader(std::string_view text) {
+    return {Wire::reader, hex(text)};
+}
+
 /// A piece with its bytes and its decode.
 struct Seen {
     PieceKind kind;
@@ -43,5 +51,10 @@ std::vector<Sent> random_session(const Family& family, std::mt19937& random, int
 
 /// The same bytes in packets of 1 to `longest` bytes.
 std::vector<Sent> cut_at_random(const std::vector<Sent>& packets, std::mt19937& random, std::size_t longest);
+
+inline std::vector<Sent> byte_by_byte(const std::vector<Sent>& packets) {
+    std::mt19937 unused;
+    return cut_at_random(packets, unused, 1);
+}
 
 }  // namespace rfidwire::test

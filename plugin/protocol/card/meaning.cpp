@@ -28,7 +28,7 @@ CardMeaning::CardMeaning(Description& out, const Verdict& verdict, const Card& c
       card_(card),
       facts_(facts),
       command_(out.message.command),
-      memory_(command_ == nullptr ? Memory::other : memory_of(*command_, card.kind)),
+      memory_(command_ == nullptr ? Memory::other : memory_of(*command_, card, facts.subject)),
       about_{facts.subject, memory_ == Memory::ultralight || (command_ != nullptr && command_->has(kPages))},
       block_(facts.subject.block) {
     if (command_ != nullptr && command_->details.block_in_sector && facts.subject.sector) {
@@ -115,7 +115,10 @@ void CardMeaning::explain_last_value() {
     } else if (role == Role::data) {
         explain_data(bytes);
     } else if (role == Role::key && is_request()) {
-        check_key(out_, bytes);
+        const Value* stored = facts_[Role::stored_key];
+        if (stored == nullptr || stored->field->extract(stored->number) == 0) {
+            check_key(out_, bytes);
+        }
     } else if (role == Role::atqa) {
         value.remark = usual_cards(static_cast<std::uint16_t>(value.number));
     } else if (role == Role::sak) {

@@ -153,15 +153,20 @@ std::optional<std::uint8_t> first_block_of(std::uint8_t sector) {
     return sector < kSmallSectors ? sector * 4 : kSmallBlocks + (sector - kSmallSectors) * 16;
 }
 
-Memory memory_of(const Command& command, CardKind card) {
+Memory memory_of(const Command& command, const Card& card, const Subject& subject) {
     const Cards cards = command.details.cards;
     if (cards != Cards::classic && cards != Cards::classic_or_ultralight) {
         return cards == Cards::ultralight ? Memory::ultralight : Memory::other;
     }
-    if (card == CardKind::ultralight && (command.op == &op::kRead || command.op == &op::kWrite)) {
+    // An Ultralight, whose UID has 7 bytes, also obeys a Classic's read and write.
+    const bool serves_both = command.op == &op::kRead || command.op == &op::kWrite;
+    if (serves_both && card.kind == CardKind::ultralight) {
         return Memory::ultralight;
     }
-    return cards == Cards::classic || has_classic_memory(card) ? Memory::classic : Memory::other;
+    if (serves_both && card.kind == CardKind::unknown && card.uid_size == 7 && !subject.key_type) {
+        return Memory::other;
+    }
+    return cards == Cards::classic || has_classic_memory(card.kind) ? Memory::classic : Memory::other;
 }
 
 void explain_classic_block(Description& out, std::uint8_t number, Bytes block, const Card& card,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "protocol/card/card.h"
-#include "protocol/command.h"
+#include "protocol/facts.h"
 
 namespace rfidwire {
 
@@ -18,7 +18,7 @@ enum class Memory : std::uint8_t { other, classic, ultralight };
 
 /// The memory that a command's block numbers refer to. Some commands serve both kinds, and only the card
 /// tells.
-Memory memory_of(const Command& command, CardKind card);
+Memory memory_of(const Command& command, const Card& card, const Subject& subject);
 
 /// Adds what a block's place or structure says about it. `written` is true in a request to write it.
 void explain_classic_block(Description& out, std::uint8_t number, Bytes block, const Card& card,

@@ -21,30 +21,45 @@ constexpr auto kDesfireCommands = std::to_array<NativeCommand>({
     {0x1A, "authenticate ISO", 2, 2},
     {0x1C, "limited credit", 6, 18},
     {0x3B, "write record", 9, kLongest},
+    {0x3C, "read signature", 2, 2},
     {0x3D, "write data", 9, kLongest},
     {0x45, "get key settings", 1, 1},
     {0x51, "get card UID", 1, 1},
     {0x54, "change key settings", 9, 17},
+    {0x55, "roll key set", 2, 10},
+    {0x56, "initialise key set", 3, 11},
+    {0x57, "finalise key set", 3, 11},
     {0x5A, "select application", 4, 4},
     {0x5C, "set configuration", 3, kLongest},
     {0x5F, "change file settings", 5, 18},
     {0x60, "get version", 1, 1},
     {0x61, "get ISO file IDs", 1, 1},
     {0x64, "get key version", 2, 2},
+    {0x69, "get delegated application information", 3, 3},
     {0x6A, "get application IDs", 1, 1},
     {0x6C, "get value", 2, 2},
     {0x6D, "get DF names", 1, 1},
     {0x6E, "get free memory", 1, 1},
     {0x6F, "get file IDs", 1, 1},
+    {0x71, "authenticate EV2, first", 3, 9},
+    {0x77, "authenticate EV2, again", 2, 2},
+    {0x8B, "write record, ISO chaining", 9, kLongest},
+    {0x8D, "write data, ISO chaining", 9, kLongest},
     {0xA7, "abort transaction", 1, 1},
     {0xAA, "authenticate AES", 2, 2},
+    {0xAB, "read records, ISO chaining", 8, 8},
+    {0xAD, "read data, ISO chaining", 8, 8},
     {0xAF, "additional frame", 1, kLongest},
+    {0xBA, "update record, ISO chaining", 12, kLongest},
     {0xBB, "read records", 8, 8},
     {0xBD, "read data", 8, 8},
     {0xC0, "create cyclic record file", 11, 13},
     {0xC1, "create linear record file", 11, 13},
     {0xC4, "change key", 18, 42},
+    {0xC6, "change key EV2", 19, 43},
     {0xC7, "commit transaction", 1, 1},
+    {0xC8, "commit reader ID", 17, 25},
+    {0xC9, "create delegated application", 11, kLongest},
     {0xCA, "create application", 6, 24},
     {0xCB, "create backup data file", 8, 10},
     {0xCC, "create value file", 18, 18},
@@ -155,11 +170,27 @@ PayloadKind classify_payload(const Facts& request, CardKind card) {
     if (payload == nullptr) {
         return PayloadKind::raw;
     }
-    if (!is_native_desfire(payload->bytes)) {
-        return is_apdu(payload->bytes) ? PayloadKind::apdu : PayloadKind::raw;
+    const Bytes bytes = payload->bytes;
+    if (card == CardKind::desfire) {
+        // Secure messaging changes the sizes, so here the first byte decides. No native code is one of these.
+        constexpr std::array<std::uint8_t, 4> kClasses{0x00, 0x80, 0x84, 0x90};
+        if (std::ranges::count(kClasses, bytes.front()) == 0) {
+            return kDesfireCommand.find(bytes.front()) != nullptr ? PayloadKind::desfire : PayloadKind::raw;
+        }
     }
-    return card == CardKind::desfire || !is_apdu(payload->bytes) ? PayloadKind::desfire
-                                                                 : PayloadKind::apdu_or_desfire;
+    if (!is_native_desfire(bytes)) {
+        return is_apdu(bytes) ? PayloadKind::apdu : PayloadKind::raw;
+    }
+    return is_apdu(bytes) ? PayloadKind::apdu_or_desfire : PayloadKind::desfire;
+}
+
+bool looks_like_payload(Bytes data, Direction direction) {
+    if (data.size() < 2) {
+        return false;
+    }
+    const std::uint8_t first = data[data.size() - 2];
+    const bool ends_in_status_word = first == 0x90 || first == 0x91 || (first > 0x60 && first <= 0x6F);
+    return direction == Direction::reply ? ends_in_status_word : is_apdu(data);
 }
 
 void explain_payload(Description& out, Bytes payload, PayloadKind kind, CardKind card) {

@@ -18,6 +18,9 @@ enum class PayloadKind : std::uint8_t {
 
 PayloadKind classify_payload(const Facts& request, CardKind card);
 
+/// True for what is built like a command APDU, or like the answer to one.
+bool looks_like_payload(Bytes data, Direction direction);
+
 /// Adds the fields of a payload, and hands an APDU over to Wireshark's own dissector.
 void explain_payload(Description& out, Bytes payload, PayloadKind kind, CardKind card);
 

@@ -28,6 +28,7 @@ bool keeps_stuffing(Bytes sent, Bytes reported) {
 }  // namespace
 
 void CardTracker::forget_card() {
+    previous_ = card_.identified() ? card_ : previous_;
     card_ = {};
     levels_selected_ = 0;
     authenticated_.reset();
@@ -75,6 +76,10 @@ void CardTracker::learn_uid(const Command& command, const Facts& facts) {
     if (card_.uid_size != 0) {
         forget_card();
     }
+    if (command.has(kSelects) && uid.size() < previous_.uid_size && holds(previous_.uid(), uid)) {
+        card_ = previous_;
+        return;
+    }
     card_.uid_size = static_cast<std::uint8_t>(uid.size());
     std::ranges::copy(uid, card_.uid_bytes.begin());
 }
@@ -95,13 +100,13 @@ void CardTracker::follow_request(const Command& command, const Facts& facts, Ver
     }
     learn_uid(command, facts);
 
-    if (memory_of(command, card_.kind) != Memory::classic || command.has(kSelects)) {
+    if (memory_of(command, card_, facts.subject) != Memory::classic || command.has(kSelects)) {
         return;
     }
-    if (command.op == &op::kAuthenticate) {
-        verdict.note(kNotSelectedAgain, must_select_);
-    } else if (const auto sector = sector_in(facts.subject);
-               sector && authenticated_ && !facts.subject.key_type) {
+    if (command.op == &op::kAuthenticate || facts.subject.key_type) {
+        verdict.note(kNotSelectedAgain, must_select_ && command.op == &op::kAuthenticate);
+        authenticated_.reset();
+    } else if (const auto sector = sector_in(facts.subject); sector && authenticated_) {
         const int last =
             facts.subject.block.value_or(0) + std::max<int>(facts.subject.count.value_or(1), 1) - 1;
         const bool runs_over = facts.subject.block && (last > UINT8_MAX || sector_of(last) != sector);

@@ -22,6 +22,7 @@ private:
     void forget_card();
 
     Card card_;
+    Card previous_;  ///< a command that selects by itself may name this one again, by four bytes of its UID
     std::uint16_t atqa_ = 0;
     std::size_t levels_selected_ = 0;
     std::optional<std::uint8_t> authenticated_;

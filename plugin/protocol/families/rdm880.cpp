@@ -91,6 +91,7 @@ void add_iso14443_commands(Family& family) {
 }
 
 void add_vicinity_commands(Family& family) {
+    const Form whole_blocks = either({between(kData, 4, kMaxFrameSize, 4)}, {rest(kUndecoded, 1)});
     family.add(kAnyModel, Evidence::related,
                {
                    {0x10,
@@ -99,7 +100,7 @@ void add_vicinity_commands(Family& family) {
                     either({kFlags, kAfi, kMaskLength}, {kFlags, kAfi, kMaskLength, rest(kMask)}),
                     {kTagCount, rest(kUndecoded)},
                     {vicinity, kPolls}},
-                   {0x11, "ISO 15693 read", &op::kRead, to_tag({kBlock, kBlockCount}), {rest(kData, 1)}, {vicinity}},
+                   {0x11, "ISO 15693 read", &op::kRead, to_tag({kBlock, kBlockCount}), whole_blocks, {vicinity}},
                    {0x12, "ISO 15693 write", &op::kWrite, to_tag({kBlock, kBlockCount}, {per_block(kData, 4)}), unspecified(), {vicinity}},
                    {0x13, "ISO 15693 lock", &op::kLock, to_tag({kBlock}), unspecified(), {vicinity}},
                    {0x14, "ISO 15693 stay quiet", &op::kHalt, to_tag(), unspecified(), {vicinity}},

@@ -177,12 +177,7 @@ void add_clone_commands(Family& family) {
                    {0x0303, "Deselect", &op::kHalt, {}, {}, {any}},
                    {0x0805, "SRIX4K authenticate", &op::kAuthenticate, {sized(kUndecoded, 6)}, unspecified(), {type_b}},
                    {0x0A05, "SRIX4K lock", &op::kLock, {sized(kLockBits, 1)}, {}, {type_b}},
-                   {0x0806,
-                    "Authenticate and read",
-                    &op::kRead,
-                    {kKeyCode, kBlock, key},
-                    either({sized(kData, 16)}, {rest(kUndecoded)}),
-                    {classic, kSelects}},
+                   {0x0806, "Authenticate and read", &op::kRead, {kKeyCode, kBlock, key}, either({sized(kData, 16)}, {rest(kUndecoded)}), {classic}},
                    {0x1110, "SRF55V write (1110)", &op::kWrite, unspecified(), unspecified(), {vicinity}},
                    {0x1210, "SRF55V write (1210)", &op::kWrite, unspecified(), unspecified(), {vicinity}},
                    {0x1310, "SRF55V write (1310)", &op::kWrite, unspecified(), unspecified(), {vicinity}},
@@ -207,7 +202,7 @@ void add_clone_commands(Family& family) {
 
 Family sl500_family() {
     const HeadItem length{Part::length, 2};
-    const HeadItem device{Part::other, 2, &kDeviceId};  // Clones answer with any ID, so it pairs nothing.
+    const HeadItem device{Part::device, 2, &kDeviceId};
     const HeadItem code{Part::code, 2};
     Family family{
         .filter = "sl500",
