@@ -232,7 +232,11 @@ void Recorder::finish() {
     stop();
     const Loss& loss = file_.loss();
     if (!options_.output.for_wireshark) {
-        report("captured " + tally_text(packetizer_.tally()));
+        const std::string tally = tally_text(packetizer_.tally());
+        const bool at_count = options_.count != 0 && packets_ == options_.count;
+        report(at_count
+                   ? fmt::format("captured the first {}; the line had {}", counted(packets_, "packet"), tally)
+                   : "captured " + tally);
     } else if (file_.outlet().is_closed()) {
         return;
     }

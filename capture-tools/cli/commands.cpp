@@ -8,6 +8,7 @@
 
 #include "capture/extcap.h"
 #include "check/check.h"
+#include "common/new_file.h"
 #include "common/text.h"
 #include "compare/compare.h"
 #include "import/import.h"
@@ -212,6 +213,7 @@ private:
                          : link_.empty() || !host_.port.empty() || !host_.recording.output.path.empty()) {
                 throw Error("give either --as reader --link LINK, or --as host --port DEV [-w OUT]");
             }
+            require_other_file(host_.recording.output.path, replayed_);
             const Recording recording = read_recording(replayed_, interface_);
             status_ = as_host_ ? replay_as_host(recording, host_)
                                : replay_as_reader(recording, link_, host_.settings);

@@ -2,10 +2,12 @@
 
 #include <fcntl.h>
 #include <glib.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 
 #include <atomic>
 #include <csignal>
+#include <filesystem>
 
 #include "common/error.h"
 
@@ -31,8 +33,20 @@ void require_free(const std::string& path, bool force) {
             throw Error(
                 "-w - would write a binary capture to the terminal; pipe it into a program, or name a file");
         }
-    } else if (!force && stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
-        throw Error("{} already exists; choose another name, or give --force to overwrite it", path);
+    } else if (stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
+        const Fd file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+        if (file && flock(file.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+            throw Error("{} is being written by another capture; choose another name", path);
+        }
+        if (!force) {
+            throw Error("{} already exists; choose another name, or give --force to overwrite it", path);
+        }
+    }
+}
+
+void require_other_file(const std::string& output, const std::string& input) {
+    if (std::error_code missing; std::filesystem::equivalent(input, output, missing)) {
+        throw Error("{} is the input itself; name another file with -w", output);
     }
 }
 
@@ -58,6 +72,7 @@ Fd create_capture(const std::string& path, bool force) {
     }
     if (is_file) {
         fchmod(file.get(), kOwnerOnly);
+        flock(file.get(), LOCK_EX | LOCK_NB);
     }
     return file;
 }

@@ -9,6 +9,9 @@ namespace rfidwire {
 /// Throws if `path` is a regular file that may not be replaced. Pipes and devices need no permission.
 void require_free(const std::string& path, bool force);
 
+/// Throws if writing `output` would destroy `input`.
+void require_other_file(const std::string& output, const std::string& input);
+
 /// Opens a capture for writing; "-" is standard output. A file gets mode 0600, since captures hold card keys.
 Fd create_capture(const std::string& path, bool force);
 

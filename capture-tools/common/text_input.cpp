@@ -202,7 +202,8 @@ bool TextInput::next(TextLine& line) {
                : after.starts_with("\r\n") ? LineEnd::crlf
                : after.front() == '\r'     ? LineEnd::cr
                                            : LineEnd::lf;
-    line.text = as_utf8(rest.substr(0, size));
+    // DOS ends a file with Ctrl-Z.
+    line.text = as_utf8(rest.substr(0, after.empty() && rest.ends_with('\x1A') ? size - 1 : size));
     line.number = ++lines_;
     at_ += size + (line.end == LineEnd::crlf ? 2 : line.end == LineEnd::none ? 0 : 1);
     return true;

@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "common/align.h"
+#include "common/error.h"
 #include "common/text.h"
 #include "compare/comparison.h"
 
@@ -185,6 +186,9 @@ void compare_events(const CardEvent& a, const CardEvent& b, std::vector<Differen
 std::vector<Difference> compare_card_events(const Side& a, const Side& b, const Ignored& ignored) {
     const Story in_a(a, ignored);
     const Story in_b(b, ignored);
+    if (in_a.events.empty() && in_b.events.empty()) {
+        report("nothing happens to a card in either capture, so there is nothing to differ");
+    }
     std::vector<Difference> differences;
     for (const Aligned& step : align_twice(keys_of(in_a.events), keys_of(in_b.events))) {
         if (step.a && step.b) {

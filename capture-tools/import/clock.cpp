@@ -112,6 +112,10 @@ std::optional<Clock::Date> Clock::read_date(std::string_view text, bool twelve_h
                                                      DateOrder::month_first)) {
         date = {date.year, month_of(a), number(b)};
     }
+    if (short_year_in_.empty() && a.size() == 2 && date_["c"].size() == 2 && to_number(b) &&
+        text.find('.') == std::string_view::npos) {
+        short_year_in_ = text;
+    }
     date.year += date.year < 70 ? 2000 : date.year < 100 ? 1900 : 0;
     const bool real = date.year >= 1970 && date.year < 2100 && date.month >= 1 && date.month <= 12 &&
                       date.day >= 1 && date.day <= 31;
@@ -173,14 +177,18 @@ std::optional<Time> Clock::read(std::string_view stamp) {
     return std::chrono::seconds(local_seconds(date_value_, hour)) + in_hour;
 }
 
-std::string Clock::assumption() const {
-    if (assumed_for_.empty()) {
-        return {};
+std::vector<std::string> Clock::assumptions() const {
+    std::vector<std::string> all;
+    if (!assumed_for_.empty()) {
+        const bool day_first = order_ == DateOrder::day_first;
+        all.push_back(fmt::format(
+            "day and month cannot be told apart in {}: assumed {} first; --date-order {} says otherwise",
+            assumed_for_, day_first ? "day" : "month", day_first ? "mdy" : "dmy"));
     }
-    const bool day_first = order_ == DateOrder::day_first;
-    return fmt::format(
-        "day and month cannot be told apart in {}: assumed {} first; --date-order {} says otherwise",
-        assumed_for_, day_first ? "day" : "month", day_first ? "mdy" : "dmy");
+    if (!short_year_in_.empty()) {
+        all.push_back(fmt::format("the year is assumed to be the last number in {}", short_year_in_));
+    }
+    return all;
 }
 
 }  // namespace rfidwire

@@ -30,8 +30,10 @@ public:
     /// A stamp that matches stamp_pattern(), or a number of seconds. Nothing for other text.
     std::optional<Time> read(std::string_view stamp);
 
-    /// What had to be assumed, for the user; empty if nothing.
-    std::string assumption() const;
+    bool has_seen_date() const { return !last_date_text_.empty(); }
+
+    /// What had to be assumed, for the user.
+    std::vector<std::string> assumptions() const;
 
 private:
     struct Date {
@@ -49,8 +51,8 @@ private:
     Pattern stamp_;
     Pattern date_;
     DateOrder order_;
-    std::string
-        assumed_for_;  ///< the first date that could be read either way, while no other has settled it
+    std::string assumed_for_;    ///< the first date that reads either way, while no other has settled it
+    std::string short_year_in_;  ///< the first date in which the year might also be the first number
 
     std::string last_date_text_;
     Date date_value_{1970, 1, 2};  ///< for a log with no dates; the 2nd keeps every time zone after the epoch

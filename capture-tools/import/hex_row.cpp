@@ -47,6 +47,32 @@ bool holds_hex_pairs(std::string_view text, std::size_t count) {
     return run == count;
 }
 
+std::string unescape(std::string_view& text, char closing) {
+    constexpr std::string_view kLetters = "abtnvfr";
+    std::string plain;
+    while (!text.empty() && text.front() != closing) {
+        std::size_t used = 1;
+        if (text.front() != '\\' || text.size() < 2) {
+            plain += text.front();
+        } else if (text[1] == 'x' && hex_pair(text.substr(2)) >= 0) {
+            plain += static_cast<char>(hex_pair(text.substr(2)));
+            used = 4;
+        } else if (text[1] >= '0' && text[1] <= '7') {
+            const std::string_view digits =
+                text.substr(1, 3).substr(0, text.substr(1, 3).find_first_not_of("01234567"));
+            plain += static_cast<char>(to_number<int>(digits, 8).value_or(0));
+            used += digits.size();
+        } else {
+            const std::size_t letter = kLetters.find(text[1]);
+            plain += letter == std::string_view::npos ? text[1] : static_cast<char>('\a' + letter);
+            used = 2;
+        }
+        text.remove_prefix(used);
+    }
+    text.remove_prefix(text.empty() ? 0 : 1);
+    return plain;
+}
+
 bool is_text_column(std::string_view column, const std::uint8_t* bytes, std::size_t size) {
     column = trimmed(column);
     if (column.size() == size + 2 && column.front() == '|' && column.back() == '|') {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -21,6 +22,9 @@ bool starts_with_hex_pair(std::string_view text);
 
 /// True if `count` hex pairs stand in a row anywhere in `text`.
 bool holds_hex_pairs(std::string_view text, std::size_t count);
+
+/// Reads C escapes up to `closing`, and moves `text` past it.
+std::string unescape(std::string_view& text, char closing);
 
 /// True if `column` is how a dump would show `bytes` as text. Any sign may stand for an unprintable byte.
 bool is_text_column(std::string_view column, const std::uint8_t* bytes, std::size_t size);

@@ -39,6 +39,20 @@ Input* earliest(std::deque<Input>& inputs) {
     return best;
 }
 
+/// Of two logs with no dates, one may start before midnight and the other after it.
+void align_days(Source& one, Source& other) {
+    using namespace std::chrono_literals;
+    const auto start = [](Source& source) {
+        const Chunk* first = source.peek();
+        return first == nullptr || source.log().clock.has_seen_date() ? std::nullopt : first->time;
+    };
+    const std::optional<Time> one_start = start(one);
+    const std::optional<Time> other_start = start(other);
+    if (one_start && other_start && std::chrono::abs(*one_start - *other_start) > 12h) {
+        (one_start < other_start ? one : other).delay(24h);
+    }
+}
+
 void show_progress(const std::deque<Input>& inputs) {
     std::uint64_t read = 0;
     std::uint64_t size = 0;
@@ -78,10 +92,15 @@ void summarise(const std::deque<Input>& inputs, const CaptureBuilder& builder, c
     for (const Input& input : inputs) {
         const Log& log = input.source.log();
         std::ranges::for_each(log.notices(), report);
-        if (const std::string assumed = log.clock.assumption(); !assumed.empty()) {
-            report(assumed);
-        }
+        std::ranges::for_each(log.clock.assumptions(), report);
         skipped += log.skipped_lines;
+    }
+    if (tally.against_direction != 0) {
+        report(
+            fmt::format("the log has {} going the wrong way; if it was made at the reader's end, give --swap",
+                        counted(tally.against_direction, "frame")));
+    } else if (tally.requests > 1 && tally.replies == 0) {
+        report("no frame is a reply; if the log holds both directions, its markers do not tell them apart");
     }
     report(fmt::format(
         "imported format {}: {}, {}{}", inputs.front().source.format(), tally_text(tally),
@@ -95,6 +114,9 @@ void import_once(const std::vector<std::string>& paths, const ImportOptions& opt
         const std::optional<Wire> wire =
             paths.size() == 1 ? std::nullopt : std::optional(inputs.empty() ? Wire::host : Wire::reader);
         inputs.push_back({Source(TextInput(path), options.source), wire});
+    }
+    if (inputs.size() == 2) {
+        align_days(inputs[0].source, inputs[1].source);
     }
     WholeFile output(options.output, options.force);
     const Source& first = inputs.front().source;
@@ -119,10 +141,8 @@ void import_log(const ImportOptions& options) {
     const std::vector<std::string> paths = paths_of(options);
     bool can_read_again = options.output != "-";
     for (const std::string& path : paths) {
+        require_other_file(options.output, path);
         std::error_code missing;
-        if (fs::equivalent(path, options.output, missing)) {
-            throw Error("{} is the log itself; name another file with -w", options.output);
-        }
         can_read_again = can_read_again && path != "-" && fs::is_regular_file(path, missing);
     }
     try {

@@ -103,34 +103,52 @@ void Source::detect_format() {
         lines, [](const std::string& line) { return line.find('\0') != std::string::npos; });
     for (const Format& format : text_formats()) {
         reader_ = format.make();
-        const auto recognised =
-            std::ranges::count_if(lines, [&](const std::string& line) { return reader_->recognises(line); });
+        const auto recognised = std::ranges::count_if(
+            lines, [&](const std::string& line) { return reader_->recognises(unindented(line)); });
         // In a binary file, some short line is bound to look like hex.
         if (recognised > 0 && (recognised > with_zeros || &format != &text_formats().back())) {
             format_ = format.name;
             return;
         }
     }
-    throw Error("{} is in no known log format, and has no line of hex; --format names one ({})",
-                input_.name(), fmt::join(format_names(), ", "));
+    throw Error(
+        "{} is in no known log format, and no line is hex with at most a time and a marker before it; "
+        "--format names one ({})",
+        input_.name(), fmt::join(format_names(), ", "));
 }
 
 bool Source::read_more() {
     if (ended_) {
         return false;
     }
+    const std::size_t first_new = log_.chunks.size();
     if (TextLine line; !reader_) {
         const Bytes bytes = input_.next_raw();
         ended_ = bytes.empty();
         log_.chunks.push_back({.bytes = {bytes.begin(), bytes.end()}});
     } else if (input_.next(line)) {
         log_.line = line.number;
+        line.text = unindented(line.text);
         reader_->read(line, log_);
     } else {
         ended_ = true;
         reader_->finish(log_);
     }
+    delay_from(first_new);
     return true;
+}
+
+void Source::delay(Time by) {
+    delay_ = by;
+    delay_from(0);
+}
+
+void Source::delay_from(std::size_t first_chunk) {
+    for (std::size_t index = first_chunk; delay_ != Time::zero() && index < log_.chunks.size(); ++index) {
+        if (std::optional<Time>& time = log_.chunks[index].time) {
+            *time += delay_;
+        }
+    }
 }
 
 /// Looks ahead for the names that the log gives its wires. Two names are the two directions of one line.

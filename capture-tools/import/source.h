@@ -24,6 +24,9 @@ public:
     Chunk* peek();
     void pop() { log_.chunks.pop_front(); }
 
+    /// Makes all times later, from the next chunk on.
+    void delay(Time by);
+
     const std::string& format() const { return format_; }
     const TextInput& input() const { return input_; }
     const Log& log() const { return log_; }
@@ -32,6 +35,7 @@ private:
     void choose_format(const std::string& wanted);
     void detect_format();
     bool read_more();
+    void delay_from(std::size_t first_chunk);
     void name_channels();
 
     TextInput input_;
@@ -39,6 +43,7 @@ private:
     std::string format_;
     std::unique_ptr<LogReader> reader_;  ///< null for raw bytes
     bool ended_ = false;
+    Time delay_{};
     std::optional<std::map<std::string, Wire>> channels_;
 };
 

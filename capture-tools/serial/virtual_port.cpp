@@ -4,6 +4,7 @@
 #include <sys/inotify.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 
 #include <cstdlib>
@@ -17,8 +18,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Holds a name in the abstract socket namespace, which the kernel frees when the process dies. A link's
-/// target cannot show that it is stale, because pty numbers are reused at once. Nothing ever connects.
+/// Holds a name in the abstract socket namespace, which the kernel frees when the process dies. Nothing ever
+/// connects.
 Fd claim_name(const fs::path& link) {
     sockaddr_un address{AF_UNIX, {}};
     const fs::path place = fs::weakly_canonical(fs::absolute(link).parent_path()) / link.filename();
@@ -31,13 +32,25 @@ Fd claim_name(const fs::path& link) {
     return claim;
 }
 
+/// A link that leads nowhere, or to a pty that is younger than the link and so has only inherited the number.
+bool is_stale(const fs::path& link) {
+    std::error_code no_link;
+    const fs::path target = fs::read_symlink(link, no_link);
+    const bool to_pty = target.parent_path() == "/dev/pts";
+    struct stat own {};
+    struct stat pty {};
+    if (no_link || stat(link.c_str(), &pty) != 0) {
+        // An adapter that is unplugged will be back.
+        return !no_link && (to_pty || !target.string().starts_with("/dev/"));
+    }
+    return to_pty && lstat(link.c_str(), &own) == 0 &&
+           std::tie(pty.st_ctim.tv_sec, pty.st_ctim.tv_nsec) >
+               std::tie(own.st_mtim.tv_sec, own.st_mtim.tv_nsec);
+}
+
 void require_replaceable(const fs::path& link) {
     std::error_code missing;
-    const fs::file_status status = fs::symlink_status(link, missing);
-    const bool stale =
-        fs::is_symlink(status) &&
-        (!fs::exists(link, missing) || fs::read_symlink(link, missing).parent_path() == "/dev/pts");
-    if (fs::exists(status) && !stale) {
+    if (fs::exists(fs::symlink_status(link, missing)) && !is_stale(link)) {
         throw Error("{} exists and is not a link left by rfidwire; remove it, or choose another name",
                     link.string());
     }
@@ -53,8 +66,8 @@ VirtualPort::VirtualPort(std::string link, Speed speed)
     : link_(std::move(link)),
       master_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)),
       opens_(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)) {
-    require_replaceable(link_);
     claim_ = claim_name(link_);
+    require_replaceable(link_);
     int on = 1;
     if (!master_ || grantpt(master_.get()) != 0 || unlockpt(master_.get()) != 0 ||
         ioctl(master_.get(), TIOCPKT, &on) != 0) {

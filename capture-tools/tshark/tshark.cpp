@@ -147,7 +147,11 @@ std::string frame_report(const std::string& capture, const Words& options) {
         }
     }
     if (finished.status != 0 || !finished.out.ends_with("\nend\n")) {
-        throw Error("cannot decode {}: {}", capture, complaint(finished));
+        const std::string cause = complaint(finished);
+        throw Error("cannot decode {}: {}{}", capture, cause,
+                    cause.find("isn't a capture file") == std::string::npos
+                        ? ""
+                        : " If it is a log, run rfidwire import first");
     }
     return std::move(finished.out);
 }

@@ -259,6 +259,15 @@ def test_nothing_that_exists_is_replaced(rig, tmp_path):
     with rig.proxy("--force"):
         assert rig.out.stat().st_mode & 0o777 == 0o600
         assert "in use" in refusal("--port", Adapter(tmp_path / "other").path, "--proxy", rig.link, "-w", tmp_path / "b.pcapng")
+        assert "another capture" in refusal("--port", Adapter(tmp_path / "third").path, "-w", rig.out, "--force")
+
+
+def test_a_link_that_is_not_ours_is_kept(rig, tmp_path):
+    unplugged = tmp_path / "unplugged"
+    unplugged.symlink_to("/dev/ttyUSB99")
+    for link in (Adapter(tmp_path / "other").path, rig.reader.path, unplugged):
+        assert "not a link left by rfidwire" in refusal("--port", rig.reader.path, "--proxy", link, "-w", rig.out)
+        assert link.is_symlink()
 
 
 @pytest.mark.parametrize("args, words", [(["--baud", "fast"], "--baud takes"), (["-b", "files:3"], "needs a reason"), (["--host-tap", "x"], "one hook-up")])

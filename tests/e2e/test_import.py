@@ -3,9 +3,10 @@
 import os
 import re
 import subprocess
+import textwrap
 
 import pytest
-from captures import HOST, READER, UNKNOWN, read_pcapng, sample
+from captures import HOST, READER, UNKNOWN, read_pcapng, sample, sl013
 from harness import SAMPLES, TOOL, fields, rfidwire
 from lines import End, running, tool
 
@@ -113,7 +114,8 @@ def test_files_as_people_save_them(imported, name):
     code_page = {"sscom": "gbk", "hhd:russian": "cp1251"}.get(name, "cp1252")
     for encoding, line_end in [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-16-be", "\n"), ("utf-16-le", "\r"), (code_page, "\r\n")]:
         assert imported(LOGS[name].replace("\n", line_end).encode(encoding)) == PACKETS, encoding
-    assert imported("Door 3, as the customer sent it\n\n" + LOGS[name].replace("\n", "\n\n").rstrip()) == PACKETS
+    assert imported("Door 3, as the customer sent it\n2024-07-14\n\n" + LOGS[name].replace("\n", "\n\n").rstrip()) == PACKETS
+    assert imported(textwrap.indent(LOGS[name], "    ") + "\x1a") == PACKETS and f"format {name.partition(':')[0]}:" in imported.said
 
 
 @pytest.mark.parametrize(
@@ -123,10 +125,33 @@ def test_files_as_people_save_them(imported, name):
      ("AA\u00a0BB\u00a002\u00a010\u00a012", UNKNOWN), ("00000000  aa bb 02 10 12                 |.....|\n00000005", UNKNOWN),
      ("TX: AA BB 02 10 12", HOST), ("[rx] AABB021012", READER), ("> AA BB 02 10 12 add a card", HOST), ("< AA BB\n02 10 12", READER),
      ("Host => AABB021012", HOST), ("Host => SL500: AABB021012", HOST), ("SL500 ⇒ Host: AABB021012", READER), ("Host <= AABB021012", READER),
-     ("Host send: 0xAABB021012", HOST), ("SL013 return: 0xAABB021012", READER), ("Sent:\nAA BB 02 10 12 (select)", HOST)],
+     ("Host send: 0xAABB021012", HOST), ("SL013 return: 0xAABB021012", READER), ("Sent:\nAA BB 02 10 12 (select)", HOST),
+     ("12:01:17.123 -> RX: AA BB 02 10 12", READER), ("> TX: AA BB 02 10 12", HOST), ("TX: AA BB (start) 02 (len) 10 /* select */ 12", HOST),
+     ("TX (5 bytes): AA BB 02 10 12", HOST), ("(TX) AA BB 02 10 12", HOST), ("DEBUG:reader:TX[5]: AA BB 02 10 12", HOST), ("1. RX,AA BB 02 10 12", READER),
+     ("14-07-2024 log\nTX: AA BB 02 10 12   25 ms\n9600\nEd", HOST), ("AABB02\n1012", UNKNOWN),
+     ("I (1234) rfid: TX: AA BB 02 10 12", HOST), ("| RX | AA BB 02 10 12 |", READER), ("AA BB 02 10 12 <- ok", UNKNOWN)],
 )
 def test_hex_as_people_type_it(imported, text, direction):
     assert imported(text) == [(direction, bytes.fromhex("AABB021012"))]
+
+
+def test_bytes_as_python_prints_them(imported):
+    data = sl013("10 00 4623285C 27")
+    assert imported(f"RX: {data!r}\nTX: {bytearray(data)!r} # again") == [(READER, data), (HOST, data)]
+
+
+def test_a_frame_without_a_hex_letter(imported):
+    assert imported("02 00 03 25 26 01 01 03") == [(UNKNOWN, bytes.fromhex("0200032526010103"))]
+
+
+def test_an_arrow_on_every_line_is_reported(imported):
+    imported("12:01:17.123 -> AA BB 02 10 12\n12:01:17.150 -> AA BB 03 10 FF EC")
+    assert "no frame is a reply" in imported.said
+
+
+def test_typed_hex_keeps_ports_apart_and_suggests_a_swap(imported):
+    imported("COM1 RX: AA BB 02 10 12\nCOM2 RX: AA BB 02 10 12\nCOM1 TX: AA BB 03 10 FF EC\n")
+    assert fields(imported.out, "frame.interface_name") == ["COM1", "COM2", "COM1"] and "--swap" in imported.said
 
 
 def test_raw_bytes_and_standard_input(tmp_path):
@@ -158,6 +183,12 @@ def test_a_text_column_is_not_data(imported, row):
         ("Request: 26/08/2010 10:42:30.1\n AA\nOdpowiedz: 26/08/2010 10:42:31.1\n BB\n", "line 4: .*direction is not known"),
         ("Time [s],Value,Parity Error,Framing Error\n0.1,5,,\n", "line 2: the digits may be numbers or letters"),
         ("TX: AA BB 02 10 12\nRX: AA BB 0G 10\n", 'line 2: "0G" is not hex'),
+        ("RX: AA BB 03 10 FF EG\n", 'line 1: "EG" is not hex'),
+        ("RX: AA BB 08 10 00 xxxxxxxx 00 BF\n", 'line 1: "xxxxxxxx" is not hex'),
+        ("RX: AA BB 08 10 00 (46 FF A6 B8) 00 BF\n", "line 1: the hex in brackets"),
+        ("AA BB 02 10 12 -> AA BB 03 10 FF EC\n", "line 1: .* is not hex"),
+        ("AABB021012 <- AABB0310FFEC\n", "line 1: .* is not hex"),
+        ("000000 bbaa 1002 0012\n", "line 1: this dump groups its bytes"),
         ("TX: AABB02101\n", "line 1: .* is not hex in whole bytes"),
         ("Dear support,\nthe reader does not work.\n", "no known log format"),
         ("1\t10:42:30\ta.exe\tIRP_MJ_READ\tSerial0\tTIMEOUT\tLength 0: \n", "holds no data"),
@@ -192,6 +223,23 @@ def test_two_one_wire_files_merge_by_time(tmp_path):
     assert read_pcapng(tmp_path / "out.pcapng") == PACKETS
 
 
+def test_two_files_merge_across_midnight(tmp_path):
+    (tmp_path / "host").write_text("[23:59:59.990] AABB021012\n[00:00:01.000] AABB021012\n")
+    (tmp_path / "reader").write_text("[00:00:00.010] AABB0310FFEC\n[00:00:01.020] AABB0310FFEC\n")
+    rfidwire("import", "--host", tmp_path / "host", "--reader", tmp_path / "reader", "-w", tmp_path / "out.pcapng")
+    assert fields(tmp_path / "out.pcapng", "rfid.time") == ["", "0.020000000", "", "0.020000000"]
+
+
+def test_a_table_that_is_not_sorted_by_time_is_reported(imported):
+    header, *rows = LOGS["saleae"].splitlines(keepends=True)
+    imported(header + "".join(sorted(rows)))
+    assert "sort the table by time" in imported.said
+
+
+def test_a_cancelled_read_has_lost_nothing(imported):
+    assert imported(LOGS["portmon"] + "9\t10:42:40\ta.exe\tIRP_MJ_READ\tSerial0\tCANCELLED\tLength 1\t\n") == PACKETS
+
+
 def test_a_quoted_line_break_is_a_value(imported):
     log = 'name,type,start_time,duration,"data"\n"A","data",1.0,0.1,"t"\n"A","data",1.001,0.1,"\n"\n"A","data",1.002,0.1,"7"\n'
     assert imported(log) == imported(log.replace("\n", "\r\n")) == [(UNKNOWN, b"t\n7")]
@@ -203,6 +251,8 @@ def test_dates_and_midnight(imported):
 
     imported(log("01/12/2017 10:00:00.0"))
     assert "assumed day first" in imported.said
+    imported(log("24-07-14 10:00:00.0"))
+    assert "the year is assumed to be the last" in imported.said
     for stamps in (["01/12/2017 23:59:59.5", "01/13/2017 00:00:00.5"], ["23:59:59.5", "00:00:00.5"]):
         imported(log(*stamps))
         assert "assumed" not in imported.said and fields(imported.out, "frame.time_relative")[1] == "1.000000000"

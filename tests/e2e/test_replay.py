@@ -55,6 +55,19 @@ def test_the_host_reports_a_missing_reply_and_goes_on(tmp_path):
     assert "no reply to frame 1, Select" in said and "no reply to frame 3" in said
 
 
+def test_the_host_takes_no_echo_for_a_reply(tmp_path):
+    packets = [(HOST, sl500("0102 52")), (READER, sl500("0102 14"))]
+    reader = Adapter(tmp_path / "port")
+    with tool("replay", write_pcapng(tmp_path / "a.pcapng", packets), "--as", "host", "--port", reader.path, "--timeout", "0.5") as host:
+        reader.send(reader.receive(10))
+        assert host.wait(10) == 1
+
+
+def test_the_recording_is_never_overwritten(tmp_path):
+    capture = write_pcapng(tmp_path / "a.pcapng", [(HOST, sl500("0402"))])
+    assert "the input itself" in rfidwire("replay", capture, "--as", "host", "--port", "x", "-w", capture, "--force", status=2).stderr
+
+
 def test_the_host_follows_an_acknowledged_baud_rate(tmp_path):
     packets = [(HOST, sl500("0101 02")), (READER, sl500("0101 00")), (HOST, sl500("0402"))]
     reader = Adapter(tmp_path / "port")

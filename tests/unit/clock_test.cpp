@@ -16,7 +16,7 @@ TEST(Clock, ReadsEverySpellingOfOneMoment) {
           "2019-09-18T20:28:01.867", "2019年9月18日 20:28:01.867"}) {
         Clock clock(DateOrder::unknown);
         EXPECT_EQ(clock.read(spelling), moment) << spelling;
-        EXPECT_EQ(clock.assumption(), "") << spelling;
+        EXPECT_TRUE(clock.assumptions().empty()) << spelling;
     }
 }
 
@@ -41,7 +41,7 @@ TEST(Clock, PassesMidnightButNotASmallStepBack) {
 TEST(Clock, SaysWhichOrderItAssumedAndNoticesWhenThatWasWrong) {
     Clock clock(DateOrder::unknown);
     ASSERT_TRUE(clock.read("01/12/2017 10:42:36"));
-    EXPECT_NE(clock.assumption().find("assumed day first"), std::string::npos);
+    EXPECT_NE(clock.assumptions().at(0).find("assumed day first"), std::string::npos);
     EXPECT_THROW(clock.read("01/13/2017 10:42:36"), WrongDateOrder);
 }
 

@@ -32,16 +32,19 @@ public:
         seen_row_ = true;
         const Time time = read_time(log);
         const std::uint64_t number = to_number<std::uint64_t>(row_["number"]).value_or(0);
-        const std::string_view result = row_["result"];
-        const bool carried_out = result.empty() || result == "SUCCESS" || result == "TIMEOUT";
         if (row_.has("request")) {
-            read_request(number, time, carried_out, log);
+            read_request(number, time, log);
         } else {
             read_result(number, time, log);
         }
     }
 
 private:
+    bool carried_out() const {
+        const std::string_view result = row_["result"];
+        return result.empty() || result == "SUCCESS" || result == "TIMEOUT";
+    }
+
     /// Portmon shows either the time of day or how long each request took.
     Time read_time(Log& log) {
         if (row_.has("clock")) {
@@ -54,7 +57,7 @@ private:
         return elapsed_;
     }
 
-    void read_request(std::uint64_t number, Time time, bool carried_out, Log& log) {
+    void read_request(std::uint64_t number, Time time, Log& log) {
         const std::string_view request = row_["request"];
         const std::string port(row_["port"]);
         if (request == "IRP_MJ_READ" && !row_.has("result")) {
@@ -64,11 +67,11 @@ private:
             }
         } else if (request == "IRP_MJ_READ") {
             add_data({port, Wire::reader, "", time}, log);
-        } else if (request == "IRP_MJ_WRITE" && carried_out) {
+        } else if (request == "IRP_MJ_WRITE" && carried_out()) {
             add_data({port, Wire::host, "", time}, log);
         } else if (request == "IRP_MJ_WRITE") {
             log.notice("a write that failed is left out");
-        } else if (request == "IOCTL_SERIAL_SET_BAUD_RATE" && carried_out && rate_.match(row_["other"])) {
+        } else if (request == "IOCTL_SERIAL_SET_BAUD_RATE" && carried_out() && rate_.match(row_["other"])) {
             log.chunks.push_back(
                 {.port = port, .time = time, .baud = to_number<std::uint32_t>(rate_["rate"]).value_or(0)});
         }
@@ -95,6 +98,10 @@ private:
             return;
         }
         const std::uint64_t length = to_number<std::uint64_t>(data_["length"]).value_or(UINT64_MAX);
+        // A read that was cancelled or failed states the length that it asked for.
+        if (!data_.has("hex") && !carried_out()) {
+            return;
+        }
         if (!trimmed(data_["hex"]).empty() && !read_hex_row(data_["hex"], {}, chunk.bytes)) {
             throw log.lost("the data is shown as ASCII text", remedy);
         }

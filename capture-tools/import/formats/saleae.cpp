@@ -58,7 +58,8 @@ public:
     void prepare(TextInput& input, Log& /*log*/) override {
         input.keep_no_break_spaces = true;
         // A lone digit is a number or a letter, and only the other values tell which.
-        for (const std::string& line : input.head_lines()) {
+        for (const std::string& indented : input.head_lines()) {
+            const std::string_view line = unindented(indented);
             if (read_header(line) || !start_rows(line) || !split_row(line, separator_, cells_) ||
                 !is_data_row()) {
                 continue;
@@ -211,11 +212,12 @@ private:
             throw log.lost(
                 fmt::format("the value \"{}\" is not one byte", cell(columns_.value).substr(0, 20)), kRemedy);
         }
-        log.chunks.push_back({"",
-                              Wire::shared,
-                              std::string(cell(columns_.name)),
-                              time ? *time : log.time_of(cell(columns_.time)),
-                              {*byte}});
+        const Time start = time ? *time : log.time_of(cell(columns_.time));
+        // Two analyzers' rows may be a byte or so out of order.
+        if (start + std::chrono::milliseconds(10) < std::exchange(last_start_, start)) {
+            log.notice("the time goes back, so frames may be paired wrongly; sort the table by time");
+        }
+        log.chunks.push_back({"", Wire::shared, std::string(cell(columns_.name)), start, {*byte}});
     }
 
     // A time and a value among the first titles, in any order.
@@ -229,6 +231,7 @@ private:
     std::optional<bool> decimal_;
     std::vector<std::string> cells_;
     std::string open_row_;
+    Time last_start_ = Time::min();
     LineEnd row_end_ = LineEnd::none;
 };
 

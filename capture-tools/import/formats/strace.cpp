@@ -12,33 +12,6 @@ namespace {
 constexpr const char* kRemedy = "with strace -f -ttt -xx -s 65536";
 constexpr std::size_t kMostRemembered = 4096;
 
-/// Reads C escapes up to `closing`, and moves `text` past it.
-std::string unescape(std::string_view& text, char closing) {
-    constexpr std::string_view kLetters = "abtnvfr";
-    std::string plain;
-    while (!text.empty() && text.front() != closing) {
-        std::size_t used = 1;
-        if (text.front() != '\\' || text.size() < 2) {
-            plain += text.front();
-        } else if (text[1] == 'x' && hex_pair(text.substr(2)) >= 0) {
-            plain += static_cast<char>(hex_pair(text.substr(2)));
-            used = 4;
-        } else if (text[1] >= '0' && text[1] <= '7') {
-            const std::string_view digits =
-                text.substr(1, 3).substr(0, text.substr(1, 3).find_first_not_of("01234567"));
-            plain += static_cast<char>(to_number<int>(digits, 8).value_or(0));
-            used += digits.size();
-        } else {
-            const std::size_t letter = kLetters.find(text[1]);
-            plain += letter == std::string_view::npos ? text[1] : static_cast<char>('\a' + letter);
-            used = 2;
-        }
-        text.remove_prefix(used);
-    }
-    text.remove_prefix(text.empty() ? 0 : 1);
-    return plain;
-}
-
 /// All the quoted strings among a call's arguments, joined.
 std::string strings_in(std::string_view arguments) {
     std::string joined;
@@ -105,6 +78,9 @@ public:
     }
 
     void read(const TextLine& line, Log& log) override {
+        if (trimmed(line.text).empty()) {
+            return;
+        }
         if (dump_.match(line.text)) {
             if (transfer_ && dump_.has("hex") && !read_hex_row(dump_["hex"], {16, true, true}, dumped_)) {
                 throw log.lost("this row of a dump cannot be read", kRemedy);
@@ -113,7 +89,7 @@ public:
         }
         finish_transfer(log);
         if (!line_.match(line.text)) {
-            log.skipped_lines += trimmed(line.text).empty() ? 0 : 1;
+            ++log.skipped_lines;
             return;
         }
         task_ = to_number<int>(line_["task"]).value_or(0);

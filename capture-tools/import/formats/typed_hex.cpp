@@ -1,97 +1,14 @@
 // Hex as people type it or paste it: [time] [marker] bytes [comment].
-#include <glib.h>
-
 #include <algorithm>
 
 #include "common/text.h"
 #include "import/formats/formats.h"
 #include "import/hex_row.h"
+#include "import/typed_bytes.h"
+#include "protocol/probe.h"
 
 namespace rfidwire {
 namespace {
-
-constexpr std::string_view kSeparators = " \t,:-{}[]'\"`|";
-
-struct Typed {
-    std::vector<std::uint8_t> bytes;
-    std::string_view rest;      ///< from the first word that is not hex
-    bool unmistakable = false;  ///< it has a hex letter or a prefix, so it is no list of decimal numbers
-};
-
-bool has_any(std::string_view text, char from, char to) {
-    return std::ranges::any_of(text, [&](char letter) { return letter >= from && letter <= to; });
-}
-
-/// One word: AA, AABB, 0xAA, 0xA, $AA, AAh, or \xaa\xbb.
-bool read_word(std::string_view word, Typed& typed) {
-    const std::size_t start = typed.bytes.size();
-    const bool prefixed = word.starts_with("0x") || word.starts_with("0X") || word.starts_with('$');
-    std::string_view digits = word.substr(!prefixed ? 0 : word.front() == '$' ? 1 : 2);
-    if (digits.size() == 3 && (digits.back() == 'h' || digits.back() == 'H')) {
-        digits.remove_suffix(1);
-    }
-    if (prefixed && digits.size() == 1 && g_ascii_isxdigit(digits.front())) {
-        typed.bytes.push_back(static_cast<std::uint8_t>(g_ascii_xdigit_value(digits.front())));
-        digits = {};
-    }
-    const bool escaped = digits.starts_with("\\x");
-    while (!digits.empty()) {
-        const int byte =
-            escaped && !digits.starts_with("\\x") ? -1 : hex_pair(digits.substr(escaped ? 2 : 0));
-        if (byte < 0) {
-            typed.bytes.resize(start);
-            return false;
-        }
-        typed.bytes.push_back(static_cast<std::uint8_t>(byte));
-        digits.remove_prefix(escaped ? 4 : 2);
-    }
-    typed.unmistakable = typed.unmistakable || prefixed || escaped ||
-                         word.find_first_not_of("0123456789") != std::string_view::npos;
-    return typed.bytes.size() > start;
-}
-
-Typed read_bytes(std::string_view text) {
-    Typed typed;
-    bool upper_case = false;
-    bool lower = false;
-    for (typed.rest = text;;) {
-        const std::size_t start = std::min(typed.rest.find_first_not_of(kSeparators), typed.rest.size());
-        const bool after_gap = start > 1 || typed.rest.starts_with('\t');
-        if (after_gap && !typed.bytes.empty() &&
-            is_text_column(typed.rest, typed.bytes.data(), typed.bytes.size())) {
-            typed.rest = {};
-            return typed;
-        }
-        typed.rest.remove_prefix(start);
-        if (typed.rest.starts_with("b'") || typed.rest.starts_with("b\"")) {
-            typed.rest.remove_prefix(2);
-        }
-        const std::string_view word = typed.rest.substr(0, typed.rest.find_first_of(kSeparators));
-        // After hex in capitals, "add" and "face" are words.
-        const bool is_prose = upper_case && !lower && has_any(word, 'a', 'f') && !has_any(word, '0', '9') &&
-                              word.front() != '\\';
-        if (word.empty() || is_prose || !read_word(word, typed)) {
-            return typed;
-        }
-        upper_case = upper_case || has_any(word, 'A', 'F');
-        lower = lower || has_any(word, 'a', 'f');
-        typed.rest.remove_prefix(word.size());
-    }
-}
-
-std::string_view without_comment(std::string_view text) {
-    std::size_t end = text.find_first_of("#(");
-    for (const std::string_view opener : {"//", "/*", " -- "}) {
-        end = std::min(end, text.find(opener));
-    }
-    // A semicolon between bytes is a separator, as a spreadsheet writes it.
-    const std::size_t semicolon = text.find(';');
-    if (semicolon < end && (semicolon == 0 || text[semicolon - 1] == ' ' ||
-                            !read_bytes(text.substr(semicolon + 1, 2)).rest.empty())) {
-        end = semicolon;
-    }
-    return trimmed(text.substr(0, end));
-}
 
 /// The first of `words` that names a wire.
 std::optional<Wire> wire_in(std::string_view words) {
@@ -109,28 +26,51 @@ Wire opposite(Wire wire) {
     return wire == Wire::host ? Wire::reader : Wire::host;
 }
 
+bool is_party(std::string_view word) {
+    constexpr std::array<std::string_view, 5> kParties{"host", "pc", "reader", "mcu", "module"};
+    return std::ranges::count(kParties, lower_case(word)) != 0;
+}
+
 class TypedHexReader : public LogReader {
 public:
     bool recognises(std::string_view line) override {
         const Parts parts = take_apart(line);
-        return parts.wire ? is_data(parts) || is_damaged(parts)
-                          : parts.typed.unmistakable && (is_data(parts) || parts.typed.bytes.size() >= 3);
+        if (parts.wire) {
+            return is_data(parts) || is_damaged(parts);
+        }
+        const Typed& typed = parts.typed;
+        return typed.unmistakable ? is_data(parts) || typed.bytes.size() >= 3
+                                  : probe(typed.bytes, kAllFamilies) == Likeness::ours;
     }
 
     void read(const TextLine& line, Log& log) override {
+        if (grouped_dump_.match(line.text)) {
+            throw log.error(
+                "this dump groups its bytes, in an order that is not known; make it again with hexdump -Cv");
+        }
         Parts parts = take_apart(line.text);
         wire_ = parts.wire.value_or(wire_);
+        if (parts.wire && port_name_.match(line.text)) {
+            port_ = port_name_["port"];
+        }
         if (!parts.time.empty()) {
             time_ = log.time_of(parts.time);
         }
-        if (is_data(parts)) {
+        if (is_title(parts)) {
+            log.notice("a date or a number by itself is taken for a title, and skipped");
+            ++log.skipped_lines;
+        } else if (is_data(parts)) {
             if (!parts.wire && !parts.label.empty()) {
                 log.notice(fmt::format("\"{}\" names no direction, so the line is skipped; TX: and RX: do",
                                        parts.label));
                 ++log.skipped_lines;
                 return;
             }
-            log.chunks.push_back({"", wire_, "", time_, std::move(parts.typed.bytes)});
+            if (parts.hides_bytes) {
+                throw log.error("the hex in brackets may be data or a comment; remove the brackets, or it");
+            }
+            unspaced_ = parts.typed.words == 1;
+            log.chunks.push_back({port_, wire_, "", time_, std::move(parts.typed.bytes)});
         } else if (is_damaged(parts)) {
             const std::string_view rest = parts.typed.rest;
             throw log.error(
@@ -150,14 +90,31 @@ private:
         std::string_view label;
         std::optional<Wire> wire;
         Typed typed;
+        bool interrupted = false;
+        bool hides_bytes = false;
     };
+
+    /// Digits alone can be hex, but hardly these.
+    bool is_title(const Parts& parts) {
+        const Typed& typed = parts.typed;
+        const bool lone_number =
+            typed.words == 1 && typed.bytes.size() >= 2 && typed.bytes.size() <= 4 && !unspaced_;
+        return !parts.wire && !typed.unmistakable && !holds_hex_pairs(typed.rest, 3) &&
+               (lone_number || date_.match(spaced_));
+    }
+
+    /// Words after the bytes, and not a typing error or more bytes.
+    bool is_remark(std::string_view rest) {
+        const bool frame_after_arrow = rest.starts_with("<-") && read_bytes(rest.substr(2)).bytes.size() >= 3;
+        return prose_.match(rest) && !holds_hex_pairs(rest, 3) && !frame_after_arrow;
+    }
 
     /// Bytes alone, or enough of them before some words.
     bool is_data(const Parts& parts) {
         const Typed& typed = parts.typed;
         const bool enough = typed.bytes.size() >= 3 || (parts.wire && !typed.bytes.empty());
-        return !typed.bytes.empty() && (typed.rest.empty() || (enough && prose_.match(typed.rest) &&
-                                                               !holds_hex_pairs(typed.rest, 3)));
+        return !typed.bytes.empty() &&
+               (typed.rest.empty() || (enough && !parts.interrupted && is_remark(typed.rest)));
     }
 
     bool is_damaged(const Parts& parts) {
@@ -169,17 +126,14 @@ private:
 
     std::optional<Wire> wire_of_arrow() const {
         const std::string_view left = trimmed(marker_["left"]);
-        const std::string name = lower_case(left);
         const bool rightwards = marker_.has("right_arrow");
         const auto sender = [&](Wire at_left) { return rightwards ? at_left : opposite(at_left); };
         // "TX <" and "RX >" mean what the word says; "Host <=" means what the arrow says.
-        const bool is_party =
-            name == "host" || name == "pc" || name == "reader" || name == "mcu" || name == "module";
         if (const std::optional<Wire> wire = wire_in(left)) {
-            return is_party ? sender(*wire) : *wire;
+            return is_party(left) ? sender(*wire) : *wire;
         }
         if (const std::optional<Wire> wire = wire_in(marker_["right"])) {
-            return sender(opposite(*wire));
+            return is_party(marker_["right"]) ? sender(opposite(*wire)) : *wire;
         }
         return sender(left.empty() ? Wire::host : Wire::reader);
     }
@@ -190,12 +144,48 @@ private:
             parts.time = time_prefix_["time"];
             text = time_prefix_["rest"];
         }
-        text = without_comment(text);
-        spaced_.assign(text);
+        const std::string line = with_literal_as_hex(text);
+        const Uncommented uncommented = without_comments(line);
+        spaced_ = uncommented.text;
         std::ranges::replace(spaced_, ';', ' ');
         parts.typed = read_bytes(spaced_);
-        if (parts.typed.rest.empty() || !marker_.match(spaced_)) {
-            return parts;
+        parts.interrupted = uncommented.interrupted;
+        parts.hides_bytes = uncommented.hides_bytes;
+        if (bracketed_marker_.match(line)) {
+            parts.wire = wire_named(bracketed_marker_["word"]);
+        }
+        if (!parts.typed.rest.empty()) {
+            read_marker(parts);
+        }
+        if ((!parts.wire || parts.typed.bytes.empty()) && !parts.typed.rest.empty()) {
+            find_marker_after_prefix(parts);
+        }
+        return parts;
+    }
+
+    /// Python prints some bytes as letters: b'\x00F'.
+    std::string with_literal_as_hex(std::string_view text) {
+        if (!literal_.match(text)) {
+            return std::string(text);
+        }
+        std::string_view rest = literal_["body"];
+        const std::string bytes = unescape(rest, literal_["quote"].front());
+        return fmt::format("{}0x{} {}", literal_["head"], to_hex(as_bytes(bytes)),
+                           rest.substr(rest.starts_with(')') ? 1 : 0));
+    }
+
+    /// For the lines of a program's own log, such as "DEBUG:reader:TX[5]: AA BB 02 10 12".
+    void find_marker_after_prefix(Parts& parts) {
+        if (late_marker_.match(spaced_) && !holds_hex_pairs(late_marker_["prefix"], 3)) {
+            parts.wire = wire_named(late_marker_["word"]);
+            parts.typed = read_bytes(late_marker_["rest"]);
+        }
+    }
+
+    void read_marker(Parts& parts) {
+        // Bytes before an arrow are no name.
+        if (parts.typed.bytes.size() >= 2 || !marker_.match(spaced_)) {
+            return;
         }
         const bool arrow = marker_.has("right_arrow") || marker_.has("left_arrow");
         const std::string_view label = marker_["label"];
@@ -206,10 +196,11 @@ private:
         if (marker_.has("assignment") ||
             (wire ? !after.bytes.empty() || is_heading || near_hex_.match(after.rest) ||
                         holds_hex_pairs(after.rest, 3)
-                  : marker_.has("colon") && parts.typed.bytes.size() < 3)) {
-            return {parts.time, marker_.has("assignment") ? "" : label, wire, after};
+                  : marker_.has("colon"))) {
+            parts.label = marker_.has("assignment") ? "" : label;
+            parts.wire = wire;
+            parts.typed = after;
         }
-        return parts;
     }
 
     Pattern time_prefix_{
@@ -221,9 +212,21 @@ private:
         R"(|(?<assignment>(?<label>[\w *]{1,60})(?:\[\w*\])?\s*=))"
         R"(|\[?(?<label>[^\s\d:\[\]][^:\[\]]{0,30}?)\]?\s*(?<colon>:|：))"
         R"(|\[?(?<label>[A-Za-z]{1,8})(?:\]|\s))(?<rest>.*)$)"};
-    Pattern prose_{R"(^(?:[A-Za-z]{2,}(?![\w\\])|[^\x00-\x7F]|<-|\.$))"};
+    Pattern bracketed_marker_{R"(^\s*\((?<word>[A-Za-z]+)\))"};
+    Pattern late_marker_{
+        R"(^(?<prefix>.{0,200}?)\b(?<word>[TR]X|[tr]x)\b\s*(?:\[\d+\]\s*)?[\]:,=<>|*\s-]+(?<rest>(?:0x|\\x)?[0-9A-Fa-f]{2}[0-9A-Fa-f\s,:\\x]{4}.*)$)"};
+    Pattern port_name_{R"(^[^#]{0,100}?(?<port>\bCOM\d+|(?:/dev/|\b)tty[A-Z]+\d+)\b[^#]{0,30}?[:<>])"};
+    Pattern literal_{
+        R"(^(?<head>[^#'"]{0,200}?)(?:bytearray\()?\bb(?<quote>['"])(?<body>(?=.{0,200}\\x).*['"].*)$)"};
+    Pattern date_{R"(^(?:\d{4}-\d\d-\d\d|\d\d-\d\d-\d{4})(?![\w-]))"};
+    Pattern grouped_dump_{R"(^0{6,8}:?\s+[0-9a-f]{4,8}(?:\s|$))"};
+    // Two letters are more often a mistyped or masked byte than a word.
+    Pattern prose_{R"((?i)^(?:(?!x+\b)(?:[a-z]{3,}|ok|no|to|is|in|on|of|or|at|it|as|by|if|so|id)(?![\w\\]))"
+                   R"(|\d+ +(?:[a-z]{4,}|[muµ]?s|sec)\b|[^\x00-\x7F]|<-|\.$))"};
     Pattern near_hex_{R"(^(?:0[xX]|\\x|[0-9A-Fa-f]{7,}|(?=\w{8})(?:[0-9A-Fa-f]{2}){2}\w*\d))"};
     std::string spaced_;
+    std::string port_;
+    bool unspaced_ = false;  ///< the last line of data was one word
     Wire wire_ = Wire::shared;
     std::optional<Time> time_;
 };
