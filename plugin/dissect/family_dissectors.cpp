@@ -135,6 +135,11 @@ void add_values(proto_tree* tree, tvbuff_t* tvb, std::span<const Value> values) 
     std::array<proto_tree*, 8> parents{tree};
     for (std::size_t index = 0; index < values.size(); ++index) {
         const Value& value = values[index];
+        // A tree that is built only for a filter or a column needs only the fields that those name.
+        if (proto_field_is_referenced(tree, registry.fields[value.field->index].field) == 0) {
+            parents[value.depth + 1] = parents[value.depth];
+            continue;
+        }
         proto_item* item = add_value(parents[value.depth], tvb, value);
         if (value.remark != nullptr) {
             proto_item_append_text(item, " (%s)", value.remark);

@@ -90,8 +90,10 @@ private:
                                                static_cast<int>(tvb_captured_length(tvb)), ENC_NA);
         proto_tree* tree = proto_item_add_subtree(item, registry.subtree);
         proto_item_set_generated(proto_tree_add_uint(tree, registry.line, tvb, 0, 0, track.number));
-        proto_item_set_generated(
-            proto_tree_add_string(tree, registry.line_name, tvb, 0, 0, track.name.c_str()));
+        if (proto_field_is_referenced(tree, registry.line_name) != 0) {
+            proto_item_set_generated(
+                proto_tree_add_string(tree, registry.line_name, tvb, 0, 0, track.name.c_str()));
+        }
         return tree;
     }
 

@@ -175,6 +175,7 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
                           std::uint32_t id) {
     const Message& message = reading.meaning.message;
     const Request* answered = reading.meaning.request;
+    ++turns_;
     Turn turn;
     turn.verdict = identify(frame, reading);
     turn.address = reader_of(frame, answered);

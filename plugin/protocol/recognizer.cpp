@@ -109,14 +109,20 @@ private:
         unfinished_ = false;
         seen_ = 0;
         plain_.reset(bytes_, *family_, *shape_, coding);
-        plain_.take(shape_->start.size());
+        take(shape_->start.size());
         const Bytes start = plain_.taken();
         return !plain_.stuck() && std::equal(start.begin(), start.end(), shape_->start.begin());
     }
 
     bool take(std::size_t size) {
-        const bool taken = plain_.take(size);
+        const bool as_text = coding_ == Coding::hex_text;
+        const bool far_off = !as_text && size > std::max<std::size_t>(bytes_.size(), shape_->data_offset) &&
+                             size <= kMaxFrameSize;
+        const bool taken = !far_off && plain_.take(size);
         seen_ = std::max(seen_, taken ? plain_.wire_size(size) : plain_.stuck() ? 0 : bytes_.size());
+        if (!taken && !plain_.stuck()) {
+            found_.needs = std::min(found_.needs, std::max(as_text ? 2 * size : size, bytes_.size() + 1));
+        }
         return taken;
     }
 

@@ -6,10 +6,11 @@ namespace rfidwire {
 
 /// What the bytes at one place in a stream may be.
 struct Candidates {
-    std::optional<Reading> best;  ///< of the readings that are whole
-    bool unfinished = false;      ///< some reading needs more bytes
-    FamilySet expected = 0;       ///< families with an unfinished reading whose head suits their table
-    bool begun = false;           ///< a real frame seems to start here, whole or not
+    std::optional<Reading> best;   ///< of the readings that are whole
+    bool unfinished = false;       ///< some reading needs more bytes
+    FamilySet expected = 0;        ///< families with an unfinished reading whose head suits their table
+    bool begun = false;            ///< a real frame seems to start here, whole or not
+    std::size_t needs = SIZE_MAX;  ///< with fewer bytes than this, no further reading can become whole
 };
 
 /// Tries every family, direction and coding on the bytes at one place. It changes nothing.
@@ -20,6 +21,9 @@ public:
     /// False for bytes that no frame of these families starts with, on the wire or as hex text.
     static bool may_start(std::uint8_t byte, FamilySet families);
     bool may_start(std::uint8_t byte) const { return may_start(byte, conversation_.families()); }
+
+    /// Changes whenever the same bytes might be read differently.
+    std::uint64_t generation() const { return conversation_.turns(); }
 
     /// `in_step` is true at the start of a stream and after a frame. `ended` is true if no more bytes follow.
     Candidates examine(Bytes bytes, bool in_step, bool ended) const;

@@ -1,8 +1,15 @@
 #include "protocol/splitter.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace rfidwire {
+namespace {
+
+// The longest frame, as hex text with spaces.
+constexpr std::size_t kFarthestInnerFrame = 3 * kMaxFrameSize;
+
+}  // namespace
 
 /// Decides what to do with the bytes from one possible start of a frame onwards.
 class Splitter::Place {
@@ -10,13 +17,14 @@ public:
     enum class Step : std::uint8_t { take, skip, wait, look_ahead };
 
     Place(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, bool overtaken, bool in_step,
-          const Recognizer& recognizer)
+          const Recognizer& recognizer, std::span<Pending> pending)
         : found(recognizer.examine(bytes, in_step, patience == Patience::none)),
           bytes_(bytes),
           packet_at_(packet_at),
           patience_(patience),
           overtaken_(overtaken),
-          recognizer_(recognizer) {}
+          recognizer_(recognizer),
+          pending_(pending) {}
 
     Step decide() {
         const std::optional<Reading>& best = found.best;
@@ -47,24 +55,39 @@ private:
         return packet_at_ == static_cast<std::ptrdiff_t>(at) && at + reading.wire_size == bytes_.size();
     }
 
+    bool is_sure(std::size_t at, const Reading& inner) const {
+        const bool marked = inner.shape->start.size() > 1 || inner.shape->end;
+        const bool by_itself = inner.integrity == Integrity::intact && (marked || suits(inner));
+        return by_itself || (fills_packet(at, inner) && suits(inner));
+    }
+
     std::optional<Reading> sure_frame_at(std::size_t at) {
         if (at >= bytes_.size() || !recognizer_.may_start(bytes_[at])) {
             return std::nullopt;
         }
-        const Candidates inner = recognizer_.examine(bytes_.subspan(at), false, false);
-        inner_expected_ =
-            inner_expected_ || (inner.expected != 0 && found.best && at < found.best->wire_size);
-        if (!inner.best) {
+        const std::size_t size = bytes_.size() - at;
+        const bool inside_best = found.best && at < found.best->wire_size;
+        if (at < pending_.size() && size >= pending_[at].from && size < pending_[at].until) {
+            inner_expected_ = inner_expected_ || (pending_[at].expected && inside_best);
             return std::nullopt;
         }
-        const bool marked = inner.best->shape->start.size() > 1 || inner.best->shape->end;
-        const bool by_itself = inner.best->integrity == Integrity::intact && (marked || suits(*inner.best));
-        return by_itself || (fills_packet(at, *inner.best) && suits(*inner.best)) ? inner.best : std::nullopt;
+        const Candidates inner = recognizer_.examine(bytes_.subspan(at), false, false);
+        inner_expected_ = inner_expected_ || (inner.expected != 0 && inside_best);
+        if (inner.best && is_sure(at, *inner.best)) {
+            return inner.best;
+        }
+        if (at < pending_.size()) {
+            const auto narrow = [](std::size_t count) {
+                return static_cast<std::uint16_t>(std::min<std::size_t>(count, UINT16_MAX));
+            };
+            pending_[at] = {narrow(size), narrow(inner.needs), inner.expected != 0};
+        }
+        return std::nullopt;
     }
 
     std::optional<Reading> find_inner_frame() {
         const std::size_t reach = found.unfinished ? bytes_.size() : found.best ? found.best->wire_size : 0;
-        for (inner_at = 1; inner_at < std::min(reach, 3 * kMaxFrameSize); ++inner_at) {
+        for (inner_at = 1; inner_at < std::min(reach, kFarthestInnerFrame); ++inner_at) {
             if (std::optional<Reading> inner = sure_frame_at(inner_at)) {
                 return inner;
             }
@@ -121,6 +144,7 @@ private:
     Patience patience_;
     bool overtaken_;
     const Recognizer& recognizer_;
+    std::span<Pending> pending_;
     bool inner_expected_ = false;  ///< a likely frame starts inside this one, and is not whole yet
 };
 
@@ -142,6 +166,13 @@ Splitter::Cut Splitter::peek(Bytes bytes, std::ptrdiff_t packet_at, Patience pat
 Splitter::Cut Splitter::search(Bytes bytes, std::ptrdiff_t packet_at, Patience patience,
                                const Recognizer& recognizer) const {
     using enum Place::Step;
+    if (std::exchange(pending_generation_, recognizer.generation()) != recognizer.generation()) {
+        pending_.clear();
+    }
+    // Only bytes that have waited are looked at twice.
+    if (packet_at > 0) {
+        pending_.resize(std::min(bytes.size(), kFarthestInnerFrame));
+    }
     Cut junk{.horizon = horizon_};
     for (std::size_t& at = junk.size; at < (junk.horizon != 0 ? junk.horizon : bytes.size());) {
         if (!recognizer.may_start(bytes[at])) {
@@ -152,7 +183,7 @@ Splitter::Cut Splitter::search(Bytes bytes, std::ptrdiff_t packet_at, Patience p
         const Bytes rest = (bounded ? bytes.first(junk.horizon) : bytes).subspan(at);
         const std::ptrdiff_t rest_at = bounded ? -1 : packet_at - static_cast<std::ptrdiff_t>(at);
         Place place(rest, rest_at, bounded ? Patience::none : patience, overtaken_, in_step_ && at == 0,
-                    recognizer);
+                    recognizer, std::span(pending_).subspan(std::min(at, pending_.size())));
         const Place::Step step = place.decide();
         if (step == look_ahead) {
             junk.horizon = at + place.inner_at;
@@ -177,6 +208,8 @@ void Splitter::commit(const Cut& cut, Bytes bytes) {
     in_step_ = cut.kind == PieceKind::frame || cut.kind == PieceKind::stuffing;
     stuffing_due_ = cut.reading && cut.reading->family->stuffs && bytes[cut.size - 1] == kStuffedByte;
     overtaken_ = false;
+    pending_.erase(pending_.begin(),
+                   pending_.begin() + static_cast<std::ptrdiff_t>(std::min(cut.size, pending_.size())));
 }
 
 }  // namespace rfidwire

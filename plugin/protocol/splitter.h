@@ -44,8 +44,18 @@ public:
 private:
     class Place;
 
+    /// What is known of a place further on that holds no sure frame yet. Without this, each byte that
+    /// arrives would have every false header before it examined again.
+    struct Pending {
+        std::uint16_t from = 0;   ///< it holds while the bytes from that place on are at least so many,
+        std::uint16_t until = 0;  ///< and fewer than this
+        bool expected = false;
+    };
+
     Cut search(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer) const;
 
+    mutable std::vector<Pending> pending_;  ///< by place in the bytes not yet cut
+    mutable std::uint64_t pending_generation_ = 0;
     std::size_t horizon_ = 0;
     bool in_step_ = true;
     bool stuffing_due_ = false;
