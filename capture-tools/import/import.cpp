@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "common/new_file.h"
-#include "import/capture_builder.h"
+#include "import/batcher.h"
 
 namespace rfidwire {
 namespace {
@@ -67,6 +67,7 @@ void show_progress(const std::deque<Input>& inputs) {
 void convert(std::deque<Input>& inputs, const ImportOptions& options, CaptureBuilder& builder) {
     constexpr std::uint64_t kProgressStep = 2 << 20;
     std::uint64_t next_progress = kProgressStep;
+    Batcher batcher(builder);
     while (Input* input = earliest(inputs)) {
         Chunk& chunk = *input->source.peek();
         if (input->wire) {
@@ -77,7 +78,7 @@ void convert(std::deque<Input>& inputs, const ImportOptions& options, CaptureBui
             chunk.wire = chunk.wire == Wire::host ? Wire::reader : Wire::host;
         }
         if (options.source.port.empty() || chunk.port == options.source.port) {
-            builder.add(chunk);
+            batcher.add(std::move(chunk));
         }
         input->source.pop();
         if (inputs.front().source.input().bytes_read() >= next_progress) {
@@ -85,6 +86,7 @@ void convert(std::deque<Input>& inputs, const ImportOptions& options, CaptureBui
             show_progress(inputs);
         }
     }
+    batcher.finish();
 }
 
 void summarise(const std::deque<Input>& inputs, const CaptureBuilder& builder, const Tally& tally) {

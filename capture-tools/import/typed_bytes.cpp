@@ -11,7 +11,20 @@
 namespace rfidwire {
 namespace {
 
-constexpr std::string_view kSeparators = " \t,:-{}[]'\"`|";
+constexpr std::array<bool, 256> kIsSeparator = [] {
+    std::array<bool, 256> table{};
+    for (const char separator : std::string_view(" \t,:-{}[]'\"`|")) {
+        table[static_cast<unsigned char>(separator)] = true;
+    }
+    return table;
+}();
+
+/// How many separators, or how many other characters, `text` starts with.
+std::size_t run_of(std::string_view text, bool separators) {
+    const auto* end = std::ranges::find_if(
+        text, [&](char letter) { return kIsSeparator[static_cast<unsigned char>(letter)] != separators; });
+    return end - text.begin();
+}
 
 bool has_any(std::string_view text, char from, char to) {
     return std::ranges::any_of(text, [&](char letter) { return letter >= from && letter <= to; });
@@ -71,7 +84,7 @@ Typed read_bytes(std::string_view text) {
     bool upper_case = false;
     bool lower = false;
     for (typed.rest = text;;) {
-        const std::size_t start = std::min(typed.rest.find_first_not_of(kSeparators), typed.rest.size());
+        const std::size_t start = run_of(typed.rest, true);
         const bool after_gap = start > 1 || typed.rest.starts_with('\t');
         if (after_gap && !typed.bytes.empty() &&
             is_text_column(typed.rest, typed.bytes.data(), typed.bytes.size())) {
@@ -82,7 +95,7 @@ Typed read_bytes(std::string_view text) {
         if (typed.rest.starts_with("b'") || typed.rest.starts_with("b\"")) {
             typed.rest.remove_prefix(2);
         }
-        const std::string_view word = typed.rest.substr(0, typed.rest.find_first_of(kSeparators));
+        const std::string_view word = typed.rest.substr(0, run_of(typed.rest, false));
         // After hex in capitals, "add" and "face" are words; and so is "Ed" by itself.
         const bool capitalised =
             typed.words == 0 && word == typed.rest && has_any(word.substr(0, 1), 'A', 'F');

@@ -20,12 +20,12 @@ class Cost:
     megabytes: float
 
 
-def run(*command, plugins=OURS):
+def run(*command, plugins=OURS, statuses=(0,)):
     """GNU time stands between, since a child of this large process would inherit its peak memory."""
     start = time.perf_counter()
     done = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
                           env={**os.environ, "WIRESHARK_PLUGIN_DIR": str(plugins)})
-    assert done.returncode in (0, 1), done.stderr
+    assert done.returncode in statuses, done.stderr
     return Cost(time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024 / 1e6)
 
 

@@ -53,18 +53,20 @@ def proxy(work):
 
 
 def import_(work):
-    lines = "".join(f"18.09.2019 20:28:01.867 [{'TX' if way == HOST else 'RX'}] - {data.hex(' ').upper()} \n" for way, data in sample("sl500-session"))
-    pattern = r"^(?<time>\S+ \S+) \[(?<dir>[TR])X\] - (?<data>[0-9A-F ]+)$"
-    out = work / "out.pcapng"
-    table("A Docklight log", "`rfidwire import`", "`text2pcap -r`")
-    for megabytes in (100, 1000):
-        with (work / "log").open("w") as log:
+    frames = [("TX" if way == HOST else "RX", data) for way, data in sample("sl500-session")]
+    # Without spaces, since text2pcap prints a warning for each.
+    typed = "".join(f"{way}: {data.hex().upper()}\n" for way, data in frames)
+    docklight = "".join(f"18.09.2019 20:28:01.867 [{way}] - {data.hex(' ').upper()} \n" for way, data in frames)
+    log, out = work / "log", work / "out.pcapng"
+    sides = [lambda: run(TOOL, "import", log, "-w", out, "--force"),
+             lambda: run("text2pcap", "-q", "-l", "147", "-D", "-r", "^(?<dir>[TR])X: (?<data>[0-9A-F]+)$", log, out)]
+    table("Log", "`rfidwire import`", "`text2pcap -r`")
+    for name, lines, megabytes in [("Typed hex", typed, 100), ("Typed hex", typed, 1000), ("Docklight", docklight, 1000)]:
+        with log.open("w") as file:
             for _ in range(megabytes):
-                log.write(lines * (1_000_000 // len(lines)))
-        theirs = ["text2pcap", "-q", "-l", "147", "-t", "%d.%m.%Y %H:%M:%S.%f", "-r", pattern, work / "log", out]
-        sides = [lambda: run(TOOL, "import", work / "log", "-w", out, "--force"), lambda: run(*theirs)]
-        costs = medians(sides[: 2 if megabytes <= 100 else 1], 1)
-        row(f"{megabytes:,} MB", *([f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in costs] + ["not run"])[:2])
+                file.write(lines * (1_000_000 // len(lines)))
+        costs = medians(sides if lines is typed else sides[:1], 3 if megabytes <= 100 else 1)
+        row(f"{name}, {megabytes:,} MB", *([f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in costs] + ["not run"])[:2])
 
 
 def compare(work):
@@ -76,5 +78,5 @@ def compare(work):
     table("`rfidwire compare`, 100,000 exchanges each", "Time", "Memory")
     for name, b, options in [("The same", a, []), ("One in 50 changed or missing", reads("b.pcapng", lambda n: n % 100 == 0), []),
                              ("The same, by what happened to the card", a, ["--cards"])]:
-        cost = run(TOOL, "compare", *options, a, b)
+        cost = run(TOOL, "compare", *options, a, b, statuses=[int(a != b)])
         row(name, f"{cost.seconds:.1f} s", f"{cost.megabytes:.0f} MB")

@@ -215,6 +215,15 @@ def test_ports_become_interfaces_with_their_baud_rates(imported):
     assert imported(log, "--port", "Serial3", "--swap") == [(READER, PACKETS[2][1])]
 
 
+def test_a_long_log_keeps_its_order_and_a_late_fault_leaves_no_file(imported):
+    packets = [(way, sl013(f"11 {number:06X}")) for number in range(20_000) for way in (HOST, READER)]
+    log = "".join(f"{'TX' if way == HOST else 'RX'}: {spaced(data)}\n" for way, data in packets)
+    ports = "".join(f"COM{number} TX: AA BB 02 10 12\n" for number in range(300))
+    assert "more than 256 ports" in imported(log + ports + log, status=2)
+    assert "line 40001" in imported(log + "TX: AA BB 0\n", status=2)
+    assert imported(log) == packets
+
+
 def test_two_one_wire_files_merge_by_time(tmp_path):
     for name, wanted in (("host", True), ("reader", False)):
         rows = each_byte(lambda host, byte, time: f"{float(time) - 33:f},0x{byte:02X},,\n" if host == wanted else "")

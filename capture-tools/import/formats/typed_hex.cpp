@@ -50,7 +50,7 @@ public:
         }
         Parts parts = take_apart(line.text);
         wire_ = parts.wire.value_or(wire_);
-        if (parts.wire && port_name_.match(line.text)) {
+        if (parts.wire && !parts.plain && port_name_.match(line.text)) {
             port_ = port_name_["port"];
         }
         if (!parts.time.empty()) {
@@ -92,6 +92,7 @@ private:
         Typed typed;
         bool interrupted = false;
         bool hides_bytes = false;
+        bool plain = false;  ///< nothing but a time, a marker word and pairs of digits
     };
 
     /// Digits alone can be hex, but hardly these.
@@ -143,6 +144,12 @@ private:
         if (time_prefix_.match(text)) {
             parts.time = time_prefix_["time"];
             text = time_prefix_["rest"];
+        }
+        // Long logs are written by programs, and need none of the care below.
+        if (plain_.match(text) && (parts.wire = wire_named(plain_["word"]))) {
+            parts.typed = read_bytes(plain_["hex"]);
+            parts.plain = true;
+            return parts;
         }
         const std::string line = with_literal_as_hex(text);
         const Uncommented uncommented = without_comments(line);
@@ -206,6 +213,7 @@ private:
     Pattern time_prefix_{
         R"(^\s*[\[(]?\s*(?<time>)" + Clock::stamp_pattern() +
         R"(|\d+\.\d+)(?!:?[0-9A-Fa-f])\s*[\])]?(?::|\s-)?(?:\s+|(?=[<>\[A-Z])|$)(?<rest>.*)$)"};
+    Pattern plain_{R"(^(?<word>[A-Za-z]++): (?<hex>(?:[0-9A-F]{2} ?)++|(?:[0-9a-f]{2} ?)++)$)"};
     Pattern marker_{
         R"(^(?:(?<left>[A-Za-z][\w ]{0,30}?)?\s*(?:(?<right_arrow>[-=]*>+|⇒|→)|(?<left_arrow><+[-=]*|⇐|←)))"
         R"((?:\s*(?<right>[A-Za-z]\w+)\s*:(?![0-9A-Fa-f]{2}:)|:)?)"
