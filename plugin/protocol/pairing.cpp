@@ -40,6 +40,14 @@ int rank(const Request& request, const Frame& reply, const Message& message) {
            (request.damaged == refused ? 1 : 0);
 }
 
+/// Only a hint: it chooses among requests of one rank, and the pair stays uncertain.
+bool is_typical_answer(const Request& request, const Message& message) {
+    if (message.result.outcome == Outcome::no_card) {
+        return request.command != nullptr && request.command->details.cards != Cards::none;
+    }
+    return message.match.fit == Fit::exact;
+}
+
 }  // namespace
 
 std::uint16_t device_named(const Frame& request) {
@@ -67,7 +75,9 @@ Pairing::Found Pairing::find(const Frame& reply, Wire wire, ModelBelief belief) 
         } else if (this_rank == best_rank && best.request != nullptr) {
             const bool retry = request.digest == best.request->digest;
             best.uncertain = best.uncertain || !retry;
-            if (retry || request.time - best.request->time >= kShortestTimeOut) {
+            const bool more_typical =
+                is_typical_answer(request, *message) && !is_typical_answer(*best.request, best.message);
+            if (retry || more_typical || request.time - best.request->time >= kShortestTimeOut) {
                 best.request = &request;
                 best.message = *message;
             }

@@ -112,6 +112,17 @@ TEST(Conversation, PairsARetryWithTheReplyAndOneLostReplyShiftsNothing) {
     EXPECT_EQ(pieces.at(4).related, 3);
 }
 
+TEST(Conversation, GivesAReplyThatNamesNoCommandToTheRequestThatItIsTypicalOf) {
+    const Seen no_card = decode({host("AA 00 03 87 18 0A 96 BB"), host("AA 00 03 25 26 00 00 BB"),
+                                 reader("AA 00 02 01 83 80 BB")})
+                             .at(2);
+    EXPECT_EQ(no_card.related, 1);
+    EXPECT_TRUE(no_card.has("rfid.pairing_uncertain"));
+    const std::vector<Seen> set_address =
+        decode({host("AA 00 01 0A 0B BB"), host("AA 00 02 80 02 80 BB"), reader("AA 00 02 00 02 00 BB")});
+    EXPECT_EQ(set_address.at(2).related, 1);
+}
+
 TEST(Conversation, PairsBySequenceAndAddressOnABus) {
     const std::vector<Seen> pieces =
         decode({host("02 80 01 30 02 00 26 95 03"), host("02 80 02 22 01 00 A1 03"),
