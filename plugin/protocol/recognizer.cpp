@@ -332,8 +332,16 @@ private:
     std::size_t seen_ = 0;  ///< wire bytes looked at
 };
 
-bool Recognizer::may_start(std::uint8_t byte, FamilySet families) {
-    return ((starts().on_wire[byte] | starts().as_text[byte]) & families) != 0;
+bool Recognizer::may_start(std::uint8_t byte) const {
+    const Starts& table = starts();
+    return ((table.on_wire[byte] | table.as_text[byte]) & conversation_.families()) != 0;
+}
+
+bool Recognizer::may_start_frame(Bytes bytes) {
+    const Starts& table = starts();
+    return !bytes.empty() &&
+           (table.on_wire[bytes[0]] != 0 ||
+            (table.as_text[bytes[0]] != 0 && (bytes.size() == 1 || std::isxdigit(bytes[1]) != 0)));
 }
 
 Candidates Recognizer::examine(Bytes bytes, bool in_step, bool ended) const {

@@ -18,9 +18,10 @@ class Recognizer {
 public:
     Recognizer(const Conversation& conversation, Wire wire) : conversation_(conversation), wire_(wire) {}
 
-    /// False for bytes that no frame of these families starts with, on the wire or as hex text.
-    static bool may_start(std::uint8_t byte, FamilySet families);
-    bool may_start(std::uint8_t byte) const { return may_start(byte, conversation_.families()); }
+    /// False for bytes that no frame of the line's families starts with, on the wire or as hex text.
+    bool may_start(std::uint8_t byte) const;
+    /// A quick look at the first two bytes, for any family.
+    static bool may_start_frame(Bytes bytes);
 
     /// Changes whenever the same bytes might be read differently.
     std::uint64_t generation() const { return conversation_.turns(); }

@@ -9,7 +9,7 @@ from itertools import cycle, islice
 
 from measure import NOTHING, OURS, TOOL, medians, row, table, tshark
 
-from captures import ETHERNET, HOST, READER, UNKNOWN, USBMON, cut, sample, sl500, tcp, udp, usbmon, write_pcapng
+from captures import ETHERNET, HOST, READER, UNKNOWN, USBMON, cut, sample, sl500, tcp, udp, usb_bulk, usbmon, write_pcapng
 from harness import matching
 
 FRAMES = 500_000
@@ -86,9 +86,11 @@ def usb_transfers(payloads, devices=1):
 
 
 def overhead(work):
-    payloads = random_payloads(20_000, 200)
-    table("20,000 packets of random bytes", "More instructions in all", "Without start-up")
-    for name, packets, link_type in [("TCP", tcp(payloads), ETHERNET), ("UDP", udp(payloads), ETHERNET), ("USB", usb_transfers(payloads), USBMON)]:
+    payloads = random_payloads(100_000, 200)
+    table("100,000 payloads", "More instructions in all", "Without start-up")
+    for name, packets, link_type in [("TCP", tcp(payloads), ETHERNET), ("UDP", udp(payloads), ETHERNET),
+                                     ("USB, submissions and completions", usb_bulk(usbmon, payloads, 1, (0x01, 0x81)), USBMON),
+                                     ("USB, only the packets with data", usb_transfers(payloads), USBMON)]:
         paths = [write_pcapng(work / f"{count}.pcapng", packets[:count], link_type) for count in (len(packets), 1)]
         (ours, our_start), (plain, plain_start) = ([instructions(path, plugins) for path in paths] for plugins in (OURS, work / "none"))
         row(name, f"{ours / plain - 1:.2%}", f"{(ours - our_start) / (plain - plain_start) - 1:.2%}")

@@ -114,6 +114,13 @@ def test_two_readers_in_one_file_never_mix(tmp_path, link_type, first, second):
         assert fields(path, *shown, where=f"sl500 && rfid.line == {line}") == fields(SAMPLES / f"{name}.pcapng", *shown)
 
 
+@pytest.mark.parametrize("link_type, carrier", [(ETHERNET, udp), (USBMON, lambda packets: usb_bulk(usbmon, packets, 5, (1, 0x81)))])
+def test_a_line_is_found_after_other_traffic_and_a_false_start(tmp_path, link_type, carrier):
+    before = [(way, text) for text in (b"hello", b"\xaa", b"world", b"again") for way in (HOST, READER)]
+    path = write_pcapng(tmp_path / "late.pcapng", carrier(before + cut(sample("sl500-session"), 1)), link_type)
+    assert story(path) == serial_story("sl500-session")
+
+
 def test_other_traffic_is_not_claimed(tmp_path):
     generator = random.Random(1)
     payloads = [generator.choice([b"\xaa\xbb", b"\xba", b"\xbd", b"\2", b"\xaa"]) + generator.randbytes(generator.randrange(30)) for _ in range(5000)]

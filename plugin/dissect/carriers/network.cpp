@@ -1,8 +1,6 @@
 // Serial servers: the bytes of a line in TCP or UDP, on any port.
 #include <fmt/format.h>
 
-#include <bitset>
-
 #include "dissect/carriers/carrier.h"
 #include "dissect/guard.h"
 #include "dissect/registry.h"
@@ -13,11 +11,11 @@ namespace {
 dissector_handle_t tcp_handle = nullptr;
 dissector_handle_t udp_handle = nullptr;
 
-// Port pairs that may have a probe under way. It spares all other traffic the search for its conversation.
-std::bitset<65536> probed_ports;
+// How many probes are under way, by port pair. It spares all other traffic the search for its conversation.
+std::array<std::uint32_t, 4096> probes_by_ports;
 
-std::size_t port_hash(const packet_info* pinfo) {
-    return (pinfo->srcport ^ pinfo->destport) % probed_ports.size();
+std::uint32_t& probes_on(const packet_info* pinfo) {
+    return probes_by_ports[(pinfo->srcport * 31 + pinfo->destport) % probes_by_ports.size()];
 }
 
 Wire peer_of(const packet_info* pinfo) {
@@ -49,7 +47,14 @@ void first_pass(tvbuff_t* tvb, packet_info* pinfo, const tcpinfo* segment, const
     const Bytes bytes = bytes_of(tvb);
     Track* track = session().find(key);
     guarded([&] {
-        if (track == nullptr && opens_line(key, wire, bytes, claim)) {
+        const auto probing = [&] { return session().is_probing(key, wire) ? 1U : 0U; };
+        bool opens = false;
+        if (track == nullptr) {
+            probes_on(pinfo) -= probing();
+            opens = opens_line(key, wire, bytes, claim);
+            probes_on(pinfo) += probing();
+        }
+        if (opens) {
             const bool is_tcp = pinfo->ptype == PT_TCP;
             track = &open_line(key,
                                fmt::format("{} {}:{} to {}:{}", is_tcp ? "TCP" : "UDP",
@@ -62,12 +67,9 @@ void first_pass(tvbuff_t* tvb, packet_info* pinfo, const tcpinfo* segment, const
             }
         }
         begin_payload(tvb, pinfo);
-        if (track == nullptr) {
-            probed_ports[port_hash(pinfo)] =
-                probed_ports[port_hash(pinfo)] || session().is_probing(key, wire);
-        } else if (segment != nullptr) {
+        if (track != nullptr && segment != nullptr) {
             feed_segment(*track, wire, tvb, segment->seq);
-        } else {
+        } else if (track != nullptr) {
             feed_payload(*track, wire, tvb);
         }
     });
@@ -86,8 +88,7 @@ bool dissect_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* 
 
 compat::HeuristicResult try_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
     const Bytes bytes = bytes_of(tvb);
-    const bool worth_a_look = !bytes.empty() && (Recognizer::may_start(bytes.front(), kAllFamilies) ||
-                                                 probed_ports[port_hash(pinfo)]);
+    const bool worth_a_look = Recognizer::may_start_frame(bytes) || (!bytes.empty() && probes_on(pinfo) != 0);
     return worth_a_look && dissect_network(tvb, pinfo, tree, data, {});
 }
 
@@ -107,7 +108,7 @@ void hand_off_network_carriers() {
 }
 
 void reset_network_carriers() {
-    probed_ports.reset();
+    probes_by_ports.fill(0);
 }
 
 }  // namespace rfidwire

@@ -28,12 +28,24 @@ struct Device {
 };
 
 std::map<std::uint64_t, Device> devices;
+// Some endpoints on which nothing but the start of a frame would change anything. It spares other traffic
+// the search for its device.
+std::array<std::optional<std::uint64_t>, 251> quiet_endpoints;
 dissector_handle_t ftdi_handle = nullptr;
 dissector_handle_t behind_ftdi_handle = nullptr;
 
 std::uint64_t device_number(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
     return std::uint64_t{interface_of(pinfo)} << 32 | std::uint32_t{transfer.bus_id} << 16 |
            transfer.device_address;
+}
+
+std::uint64_t endpoint_number(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
+    const int to_host = transfer.direction == P2P_DIR_SENT ? 0 : 0x80;
+    return device_number(pinfo, transfer) << 8 | to_host | (transfer.endpoint & 0x7F);
+}
+
+std::optional<std::uint64_t>& quiet_slot(std::uint64_t endpoint) {
+    return quiet_endpoints[endpoint % quiet_endpoints.size()];
 }
 
 /// The first byte gives the packet size; the second has no bit 0, and shows an idle or a busy transmitter.
@@ -80,16 +92,15 @@ Port* port_lacking(Device& device, Wire wire, int endpoint, std::optional<std::u
 
 Track* find_line(Bytes bytes, packet_info* pinfo, const compat::UsbTransfer& transfer, Wire wire,
                  const Claim& claim) {
-    const std::uint64_t number = device_number(pinfo, transfer);
     const int endpoint = transfer.endpoint & 0x7F;
-    const LineKey key{Carrier::usb, number << 8 | (wire == Wire::reader ? 0x80 : 0) | endpoint};
-    Device& device = devices[number];
+    const LineKey key{Carrier::usb, endpoint_number(pinfo, transfer)};
+    Device& device = devices[device_number(pinfo, transfer)];
     Track* track = session().find(key);
     if (track == nullptr) {
         const usb_conv_info_t* info = compat::usb_interface(transfer);
         const bool described = info != nullptr && info->interfaceClass != IF_CLASS_UNKNOWN;
         const auto interface = described ? std::optional(info->interfaceNum) : std::nullopt;
-        const bool may_start = Recognizer::may_start(bytes.front(), kAllFamilies);
+        const bool may_start = Recognizer::may_start_frame(bytes);
         Port* port = may_start || described || claim.chosen ? port_lacking(device, wire, endpoint, interface)
                                                             : nullptr;
         if (port != nullptr) {
@@ -99,7 +110,11 @@ Track* find_line(Bytes bytes, packet_info* pinfo, const compat::UsbTransfer& tra
             const std::string name =
                 fmt::format("USB {}.{}.{}", transfer.bus_id, transfer.device_address, endpoint);
             port = &device.ports.emplace_back(Port{&open_line(key, name, claim), interface});
+            quiet_endpoints = {};
         } else {
+            const bool quiet = device.ports.empty() && !session().is_probing(key, wire) &&
+                               (wire == Wire::host || device.plain_endpoints.contains(transfer.endpoint));
+            quiet_slot(key.number) = quiet ? std::optional(key.number) : std::nullopt;
             return nullptr;
         }
         port->endpoints[static_cast<std::size_t>(wire)] = endpoint;
@@ -161,6 +176,13 @@ bool dissect_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data
 }
 
 compat::HeuristicResult try_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
+    if (const auto* transfer = static_cast<const compat::UsbTransfer*>(data);
+        transfer != nullptr && !PINFO_FD_VISITED(pinfo)) {
+        const std::uint64_t endpoint = endpoint_number(pinfo, *transfer);
+        if (quiet_slot(endpoint) == endpoint && !Recognizer::may_start_frame(bytes_of(tvb))) {
+            return false;
+        }
+    }
     return dissect_usb(tvb, pinfo, tree, data, {});
 }
 
@@ -200,6 +222,7 @@ void hand_off_usb_carrier() {
 
 void reset_usb_carrier() {
     devices.clear();
+    quiet_endpoints = {};
 }
 
 }  // namespace rfidwire
