@@ -22,5 +22,5 @@ foreach(file ${end_to_end_tests})
   add_test(NAME ${name} COMMAND ${RFIDWIRE_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT RFIDWIRE_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
 endforeach()
-# It runs the build.
-set_tests_properties(e2e.demo PROPERTIES RUN_SERIAL ON)
+# They run the build.
+set_tests_properties(e2e.demo e2e.install PROPERTIES RUN_SERIAL ON)

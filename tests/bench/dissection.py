@@ -87,8 +87,13 @@ def usb_transfers(payloads, devices=1):
 
 def overhead(work):
     payloads = random_payloads(100_000, 200)
+
+    def flows(carrier):
+        """Short, since another heuristic soon takes a long stream of random bytes, and ours is not asked again."""
+        return [packet for flow in range(10_000) for packet in carrier(payloads[10 * flow : 10 * flow + 10], client_port=50_000 + flow)]
+
     table("100,000 payloads", "More instructions in all", "Without start-up")
-    for name, packets, link_type in [("TCP", tcp(payloads), ETHERNET), ("UDP", udp(payloads), ETHERNET),
+    for name, packets, link_type in [("TCP", flows(tcp), ETHERNET), ("UDP", flows(udp), ETHERNET),
                                      ("USB, submissions and completions", usb_bulk(usbmon, payloads, 1, (0x01, 0x81)), USBMON),
                                      ("USB, only the packets with data", usb_transfers(payloads), USBMON)]:
         paths = [write_pcapng(work / f"{count}.pcapng", packets[:count], link_type) for count in (len(packets), 1)]
