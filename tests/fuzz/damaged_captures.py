@@ -29,6 +29,8 @@ with tempfile.TemporaryDirectory() as folder:
         done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=600)
         # Wireshark has leaks and bugs of its own; a report counts if our code is in it.
         faults = [report for report in re.split(r"==\d+== \n", done.stderr) if re.search(r"rfidwire::|rfidwire\.so", report)]
+        # tshark 4.0 frees no statistics tree, not even its own.
+        faults = [report for report in faults if not re.search(r"(?s)definitely lost.*stats_tree_", report)]
         faults += re.findall(rf"(?i)(?:Dissector bug, protocol|Malformed Packet:) (?:{'|'.join(OURS)}).*", done.stdout + done.stderr)
         if done.returncode != 0 or faults:
             sys.exit(f"{damaged} (seed {seed}) gives status {done.returncode}:\n" + "\n".join(faults or [done.stderr]))
