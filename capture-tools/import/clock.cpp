@@ -13,7 +13,7 @@ using namespace std::chrono_literals;
 
 constexpr std::string_view kDate =
     R"((?:\d{1,4}(?:[-./ ]|年)\s?(?:\d{1,2}|[A-Za-z]{3,9}\.?)(?:[-./ ]|月)\s?\d{1,4}(?:\.|日)?|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}))";
-constexpr std::string_view kHalfDay = "(?:[AaPp]\\.?[Mm]\\.?(?![A-Za-z]))";
+constexpr std::string_view kHalfDay = R"((?:[AaPp](?:\. ?)?[Mm]\.?(?![A-Za-z])))";
 
 int month_of(std::string_view text) {
     constexpr std::array<std::string_view, 12> kMonths{"jan",     "feb fev", "mar mrz", "apr avr",
@@ -65,15 +65,17 @@ std::optional<Time> read_seconds(std::string_view text, double unit) {
 }
 
 const std::string& Clock::stamp_pattern() {
+    // Some countries write 20.28.01, which only a date before it shows to be a time.
     static const std::string pattern = fmt::format(
-        R"((?:{}(?:T|,?\s+))?(?:(?:上午|下午)\s?)?\d{{1,2}}:\d\d:\d\d(?:[.,:]\d+)?(?:\s?{}(?:[.,]\d+)?)?(?:Z|[+-]\d\d:?\d\d)?)",
+        R"((?:(?:{0}(?:T|,?\s+))?(?:(?:上午|下午)\s?)?\d{{1,2}}:\d\d:\d\d|{0} \d{{1,2}}\.\d\d\.\d\d))"
+        R"((?:[.,:]\d+)?(?:\s?{1}(?:[.,]\d+)?)?(?:Z|[+-]\d\d:?\d\d)?)",
         kDate, kHalfDay);
     return pattern;
 }
 
 Clock::Clock(DateOrder order)
     : stamp_(fmt::format(
-          R"(^(?:(?<date>{})(?:T|,?\s+))?(?:(?<half>上午|下午)\s?)?(?<h>\d{{1,2}}):(?<m>\d\d)[: ](?<s>\d\d)(?:[.,:](?<f>\d+))?)"
+          R"(^(?:(?<date>{})(?:T|,?\s+))?(?:(?<half>上午|下午)\s?)?(?<h>\d{{1,2}})[:.](?<m>\d\d)[:. ](?<s>\d\d)(?:[.,:](?<f>\d+))?)"
           R"((?:\s?(?<half>{})(?:[.,](?<f>\d+))?)?(?<zone>Z|(?<sign>[+-])(?<zh>\d\d):?(?<zm>\d\d))?$)",
           kDate, kHalfDay)),
       date_(R"(^(?<a>[0-9A-Za-z]+)[^0-9A-Za-z]+(?<b>[0-9A-Za-z]+)[^0-9A-Za-z]+(?<c>\d+))"),
@@ -137,7 +139,7 @@ std::int64_t Clock::local_seconds(const Date& date, int hour) {
 }
 
 std::optional<Time> Clock::read(std::string_view stamp) {
-    if (stamp.find(':') == std::string_view::npos || !stamp_.match(stamp)) {
+    if (stamp.find_first_of(": ") == std::string_view::npos || !stamp_.match(stamp)) {
         return read_seconds(stamp);
     }
     int hour = number(stamp_["h"]);

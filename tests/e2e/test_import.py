@@ -267,6 +267,12 @@ def test_dates_and_midnight(imported):
         assert "assumed" not in imported.said and fields(imported.out, "frame.time_relative")[1] == "1.000000000"
 
 
+@pytest.mark.parametrize("stamp", ["18.9.2019 20.28.01.867", "18/09/2019 8:28:01.867 p. m.", "9/18/2019 8:28:01 PM.867", "2019/9/18 下午 8:28:01.867"])
+def test_clocks_of_other_countries(imported, stamp):
+    imported(f"2019-09-18 20:28:00.867 [TX] - AA BB 02 10 12\n{stamp} [TX] - AA BB 02 10 12\n")
+    assert fields(imported.out, "frame.time_relative") == ["0.000000000", "1.000000000"]
+
+
 def test_strace_follows_descriptors_and_interrupted_calls(imported):
     assert imported(STRACE) == PACKETS[:2]
 
