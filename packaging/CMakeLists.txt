@@ -14,9 +14,20 @@ install(DIRECTORY ../docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} FILES_MATCHING PA
 install(FILES copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME rfidwire)
 
-execute_process(COMMAND gzip -9nc INPUT_FILE ${CMAKE_CURRENT_SOURCE_DIR}/rfidwire.1
-  OUTPUT_FILE ${CMAKE_CURRENT_BINARY_DIR}/rfidwire.1.gz COMMAND_ERROR_IS_FATAL ANY)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/rfidwire.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+function(install_compressed file destination)
+  get_filename_component(name ${file} NAME)
+  execute_process(COMMAND gzip -9nc INPUT_FILE ${file} OUTPUT_FILE ${CMAKE_CURRENT_BINARY_DIR}/${name}.gz
+    COMMAND_ERROR_IS_FATAL ANY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.gz DESTINATION ${destination})
+endfunction()
+install_compressed(${CMAKE_CURRENT_SOURCE_DIR}/rfidwire.1 ${CMAKE_INSTALL_MANDIR}/man1)
+
+# Debian requires a changelog in every package.
+set(CPACK_PACKAGE_CONTACT "rfidwire maintainers <maintainers@rfidwire.invalid>")
+string(TIMESTAMP now "%a, %d %b %Y %H:%M:%S +0000" UTC)
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/changelog "rfidwire (${PROJECT_VERSION}) unstable; urgency=medium\n\n"
+  "  * Built for Wireshark ${WIRESHARK_MINOR_VERSION}.\n\n -- ${CPACK_PACKAGE_CONTACT}  ${now}\n")
+install_compressed(${CMAKE_CURRENT_BINARY_DIR}/changelog ${CMAKE_INSTALL_DOCDIR})
 
 file(RELATIVE_PATH tool_from_extcap "${RFIDWIRE_EXTCAP_DIR}" "${CMAKE_INSTALL_FULL_BINDIR}/rfidwire")
 if(NOT CMAKE_INSTALL_PREFIX STREQUAL "/usr")
@@ -35,7 +46,6 @@ set(CPACK_DEBIAN_PACKAGE_SUGGESTS wireshark)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "rfidwire maintainers <maintainers@rfidwire.invalid>")
 set(CPACK_PACKAGE_DESCRIPTION "Decodes the serial protocols of the SL500, SL013, SL015, CV6600, YHY502 and
 RDM880 families in Wireshark ${WIRESHARK_MINOR_VERSION}, and records, replays, imports and
 compares their traffic.")
