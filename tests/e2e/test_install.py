@@ -21,7 +21,7 @@ def test_for_one_user(tmp_path):
         pytest.skip("root may not make a user namespace here")
 
     def as_user(*command):
-        unset = [f"--unset={name}" for name in ("WIRESHARK_PLUGIN_DIR", "WIRESHARK_EXTCAP_DIR", "XDG_CONFIG_HOME")]
+        unset = [f"--unset={name}" for name in ("WIRESHARK_PLUGIN_DIR", "WIRESHARK_EXTCAP_DIR", "WIRESHARK_CONFIG_DIR", "XDG_CONFIG_HOME")]
         return output(*leave_root, "env", *unset, f"HOME={tmp_path}", *command)
 
     if "rfidwire" in as_user("tshark", "-G", "plugins"):
