@@ -5,6 +5,8 @@
 
 #include "common/new_file.h"
 #include "import/batcher.h"
+#include "import/capture_writer.h"
+#include "import/framer.h"
 
 namespace rfidwire {
 namespace {
@@ -64,10 +66,10 @@ void show_progress(const std::deque<Input>& inputs) {
                             size == 0 ? "" : fmt::format(", {}%", 100 * read / size)));
 }
 
-void convert(std::deque<Input>& inputs, const ImportOptions& options, CaptureBuilder& builder) {
+void convert(std::deque<Input>& inputs, const ImportOptions& options, Framer& framer) {
     constexpr std::uint64_t kProgressStep = 2 << 20;
     std::uint64_t next_progress = kProgressStep;
-    Batcher batcher(builder);
+    Batcher batcher([&framer](const Chunk& chunk) { framer.add(chunk); });
     while (Input* input = earliest(inputs)) {
         Chunk& chunk = *input->source.peek();
         if (input->wire) {
@@ -78,7 +80,7 @@ void convert(std::deque<Input>& inputs, const ImportOptions& options, CaptureBui
             chunk.wire = chunk.wire == Wire::host ? Wire::reader : Wire::host;
         }
         if (options.source.port.empty() || chunk.port == options.source.port) {
-            batcher.add(std::move(chunk));
+            batcher.add(chunk);
         }
         input->source.pop();
         if (inputs.front().source.input().bytes_read() >= next_progress) {
@@ -89,7 +91,7 @@ void convert(std::deque<Input>& inputs, const ImportOptions& options, CaptureBui
     batcher.finish();
 }
 
-void summarise(const std::deque<Input>& inputs, const CaptureBuilder& builder, const Tally& tally) {
+void summarise(const std::deque<Input>& inputs, const Framer& framer, const Tally& tally) {
     std::uint64_t skipped = 0;
     for (const Input& input : inputs) {
         const Log& log = input.source.log();
@@ -104,10 +106,10 @@ void summarise(const std::deque<Input>& inputs, const CaptureBuilder& builder, c
     } else if (tally.requests > 1 && tally.replies == 0) {
         report("no frame is a reply; if the log holds both directions, its markers do not tell them apart");
     }
-    report(fmt::format(
-        "imported format {}: {}, {}{}", inputs.front().source.format(), tally_text(tally),
-        counted(skipped, "skipped line"),
-        builder.has_made_up_times() ? "; the log has no times, so they only give the order" : ""));
+    report(
+        fmt::format("imported format {}: {}, {}{}", inputs.front().source.format(), tally_text(tally),
+                    counted(skipped, "skipped line"),
+                    framer.has_made_up_times() ? "; the log has no times, so they only give the order" : ""));
 }
 
 void import_once(const std::vector<std::string>& paths, const ImportOptions& options) {
@@ -122,19 +124,24 @@ void import_once(const std::vector<std::string>& paths, const ImportOptions& opt
     }
     WholeFile output(options.output, options.force);
     const Source& first = inputs.front().source;
-    CaptureBuilder builder([&](Bytes blocks) { output.write(blocks); },
-                           fs::path(first.input().name()).filename(), options.baud);
-    convert(inputs, options, builder);
-    if (builder.bytes() == 0) {
+    // Reading, framing and writing each have a thread.
+    CaptureWriter writer([&](Bytes blocks) { output.write(blocks); },
+                         fs::path(first.input().name()).filename());
+    Batcher to_writer([&writer](const Chunk& chunk) { writer.add(chunk); });
+    Framer framer([&to_writer](const Chunk& chunk) { to_writer.add(chunk); }, options.baud);
+    convert(inputs, options, framer);
+    if (framer.bytes() == 0) {
         throw Error(
             "{} holds no data{} when read as format {}; if that is the wrong format, name another with "
             "--format",
             first.input().name(), options.source.port.empty() ? "" : " for port " + options.source.port,
             first.format());
     }
-    const Tally tally = builder.finish();
+    const Tally tally = framer.finish();
+    to_writer.finish();
+    writer.finish();
     output.commit();
-    summarise(inputs, builder, tally);
+    summarise(inputs, framer, tally);
 }
 
 }  // namespace

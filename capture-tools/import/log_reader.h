@@ -20,6 +20,8 @@ struct Chunk {
     std::uint32_t baud = 0;
 };
 
+using ChunkSink = std::function<void(const Chunk&)>;
+
 /// What a reader works with: where its chunks go, and how it tells the user of trouble.
 class Log {
 public:

@@ -14,6 +14,12 @@ namespace {
 // Half of what a pipe holds.
 constexpr std::size_t kMostStaged = 32 << 10;
 
+wtap_block_t options_with_flags(std::uint32_t flags) {
+    wtap_block_t block = wtap_block_create(WTAP_BLOCK_PACKET);
+    wtap_block_add_uint32_option(block, OPT_PKT_FLAGS, flags);
+    return block;
+}
+
 }  // namespace
 
 struct PcapngEncoder::Wiretap {
@@ -22,6 +28,8 @@ struct PcapngEncoder::Wiretap {
     wtap_dump_params parameters{};
     wtap_dumper* dumper = nullptr;
     compat::Record record;
+    wtap_block_t outbound = options_with_flags(PACK_FLAGS_DIRECTION_OUTBOUND);
+    wtap_block_t inbound = options_with_flags(PACK_FLAGS_DIRECTION_INBOUND);
     int error = 0;
     char* detail = nullptr;
 
@@ -56,6 +64,8 @@ struct PcapngEncoder::Wiretap {
             g_free(detail);
         }
         wtap_dump_params_cleanup(&parameters);
+        wtap_block_unref(outbound);
+        wtap_block_unref(inbound);
     }
 };
 
@@ -107,14 +117,11 @@ void PcapngEncoder::add_record(std::uint32_t interface, const Packet& packet, co
     header.caplen = header.len = static_cast<std::uint32_t>(packet.bytes.size());
     header.pkt_encap = WTAP_ENCAP_USER0;
     header.interface_id = interface;
-    rec.block = wtap_block_create(WTAP_BLOCK_PACKET);
-    if (packet.wire != Wire::shared) {
-        wtap_block_add_uint32_option(
-            rec.block, OPT_PKT_FLAGS,
-            packet.wire == Wire::host ? PACK_FLAGS_DIRECTION_OUTBOUND : PACK_FLAGS_DIRECTION_INBOUND);
-    }
     if (comment != nullptr) {
+        rec.block = wtap_block_create(WTAP_BLOCK_PACKET);
         wtap_block_add_string_option(rec.block, OPT_COMMENT, comment->data(), comment->size());
+    } else if (packet.wire != Wire::shared) {
+        rec.block = wtap_block_ref(packet.wire == Wire::host ? wiretap_->outbound : wiretap_->inbound);
     }
     const bool written =
         wiretap_->record.write(wiretap_->dumper, packet.bytes, &wiretap_->error, &wiretap_->detail);

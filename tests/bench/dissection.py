@@ -36,7 +36,7 @@ def dissect(work):
     no_plugins = work / "none"
     table("500,000 frames", "Nothing", "rfidwire", "Modbus RTU", "rfidwire / nothing", "Modbus / nothing")
     modes = [("`tshark -r`", [[]] * 3, 7), ("with a filter", [["-Y", text] for text in ("nothing", "rfid.block == 4", "modbus.func_code == 3")], 3),
-             ("`-V`", [["-V"]] * 3, 1)]
+             ("`-V`", [["-V"]] * 3, 3)]
     for name, options, rounds in modes:
         if name == "with a filter":
             options = [[flag, f"{text} && frame.number == 1"] for flag, text in options]
@@ -59,14 +59,17 @@ def worst(work):
         ("False headers BA FF 21, a byte a packet", 200_000, bytewise("BAFF21")),
         ("The longest false header, a byte a packet", 200_000, bytewise("AABBFC0300001102")),
         ("Unanswered requests", 1_000_000, lambda size: [(HOST, sl500(f"0802 {block % 64:02X}")) for block in range(64)] * (size // 64)),
-        ("Frames in each of 20 packets", 10_000, lambda size: [(HOST, sl500("0802 AA") * size)] * 20),
-        ("Lines of 10 frames in one file", 20_000, lambda size: [(*packet, line) for packet in session(10) for line in range(size)]),
+        ("Frames in each of 100 packets", 10_000, lambda size: [(HOST, sl500("0802 AA") * size)] * 100),
+        ("Lines of 32 frames in one file", 20_000, lambda size: [(*packet, line) for packet in session(32) for line in range(size)]),
     ]
-    start_up = medians([lambda: tshark(write_pcapng(work / "one.pcapng", session(1)))], 5)[0].seconds
+    one_frame = write_pcapng(work / "one.pcapng", session(1))
     table("Input", "Size", "Time", "At a tenth", "Ratio")
     for name, size, make in inputs:
         paths = [write_pcapng(work / f"{count}.pcapng", make(count)) for count in (size, size // 10)]
-        large, small = (cost.seconds - start_up for cost in medians([lambda path=path: tshark(path) for path in paths], 3))
+        # The least of several runs, since the small side is no longer than a hiccup of the machine.
+        rounds = [[tshark(path).seconds for path in (*paths, one_frame)] for _ in range(5)]
+        large, small, start_up = map(min, zip(*rounds))
+        large, small = large - start_up, small - start_up
         row(name, f"{size:,}", f"{large:.2f} s", f"{small:.2f} s", f"{large / small:.1f}")
 
 

@@ -65,7 +65,7 @@ def import_(work):
         with log.open("w") as file:
             for _ in range(megabytes):
                 file.write(lines * (1_000_000 // len(lines)))
-        costs = medians(sides if lines is typed else sides[:1], 3 if megabytes <= 100 else 1)
+        costs = medians(sides if lines is typed else sides[:1], 5 if megabytes <= 100 else 1)
         row(f"{name}, {megabytes:,} MB", *([f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in costs] + ["not run"])[:2])
 
 

@@ -3,7 +3,8 @@
 #include <sys/mman.h>
 
 #include "fuzz.h"
-#include "import/capture_builder.h"
+#include "import/capture_writer.h"
+#include "import/framer.h"
 #include "import/source.h"
 
 void rfidwire::fuzz(Bytes input) {
@@ -16,12 +17,14 @@ void rfidwire::fuzz(Bytes input) {
     try {
         Source source(TextInput(std::move(file), "log"),
                       {input[0] < names.size() ? names[input[0]] : "", DateOrder::unknown, ""});
-        CaptureBuilder builder([](Bytes /*blocks*/) {}, "log", 0);
+        CaptureWriter writer([](Bytes /*blocks*/) {}, "log");
+        Framer framer([&writer](const Chunk& chunk) { writer.add(chunk); }, 0);
         for (; source.peek() != nullptr; source.pop()) {
-            builder.add(*source.peek());
+            framer.add(*source.peek());
         }
-        if (builder.bytes() != 0) {
-            builder.finish();
+        if (framer.bytes() != 0) {
+            framer.finish();
+            writer.finish();
         }
     } catch (const Error& refusal) {
         require(std::string_view(refusal.what()).find("internal") != 0);

@@ -139,16 +139,36 @@ private:
         return sender(left.empty() ? Wire::host : Wire::reader);
     }
 
+    /// Long logs are written by programs, and need none of the care that take_apart() goes on to.
+    bool read_plain(std::string_view text, Parts& parts) {
+        parts.wire = plain_.match(text) ? wire_named(plain_["word"]) : std::nullopt;
+        parts.plain = parts.wire.has_value();
+        if (!parts.plain) {
+            return false;
+        }
+        const std::string_view hex = trimmed(plain_["hex"]);
+        parts.typed.bytes.reserve(hex.size() / 2);
+        parts.typed.words = 1;
+        for (std::size_t at = 0; at < hex.size(); at += 2) {
+            if (hex[at] == ' ') {
+                ++parts.typed.words;
+                ++at;
+            }
+            parts.typed.bytes.push_back(static_cast<std::uint8_t>(hex_pair(hex.substr(at))));
+        }
+        return true;
+    }
+
     Parts take_apart(std::string_view text) {
         Parts parts;
+        if (read_plain(text, parts)) {
+            return parts;
+        }
         if (time_prefix_.match(text)) {
             parts.time = time_prefix_["time"];
             text = time_prefix_["rest"];
         }
-        // Long logs are written by programs, and need none of the care below.
-        if (plain_.match(text) && (parts.wire = wire_named(plain_["word"]))) {
-            parts.typed = read_bytes(plain_["hex"]);
-            parts.plain = true;
+        if (!parts.time.empty() && read_plain(text, parts)) {
             return parts;
         }
         const std::string line = with_literal_as_hex(text);

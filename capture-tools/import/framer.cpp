@@ -1,8 +1,10 @@
-#include "import/capture_builder.h"
+#include "import/framer.h"
+
+#include <utility>
 
 namespace rfidwire {
 
-CaptureBuilder::Port& CaptureBuilder::port_named(const std::string& name) {
+Framer::Port& Framer::port_named(const std::string& name) {
     const auto [entry, is_new] = ports_.try_emplace(name);
     Port& port = entry->second;
     if (is_new) {
@@ -10,13 +12,18 @@ CaptureBuilder::Port& CaptureBuilder::port_named(const std::string& name) {
             throw Error("the log names more than {} ports; choose one with --port", kMostPorts);
         }
         port.baud = baud_;
-        port.packetizer = std::make_unique<Packetizer>(
-            [this, &port](const Packet& packet) { write_packet(*port.interface, packet); });
+        port.packet.port = name;
+        port.packetizer = std::make_unique<Packetizer>([this, &chunk = port.packet](const Packet& packet) {
+            chunk.wire = packet.wire;
+            chunk.time = packet.time;
+            chunk.bytes.assign(packet.bytes.begin(), packet.bytes.end());
+            output_(chunk);
+        });
     }
     return port;
 }
 
-Time CaptureBuilder::time_of(const Chunk& chunk) {
+Time Framer::time_of(const Chunk& chunk) {
     if (chunk.time) {
         // A logic analyser counts from its trigger, but pcapng has no time before 0.
         shift_ = shift_.value_or(std::max(-*chunk.time, Time::zero()));
@@ -28,15 +35,7 @@ Time CaptureBuilder::time_of(const Chunk& chunk) {
     return *last_time_;
 }
 
-void CaptureBuilder::write_packet(std::uint32_t interface, const Packet& packet) {
-    constexpr std::size_t kWriteSize = 256 << 10;
-    encoder_.add_packet(interface, packet);
-    if (encoder_.size() >= kWriteSize) {
-        write_(encoder_.take());
-    }
-}
-
-void CaptureBuilder::add(const Chunk& chunk) {
+void Framer::add(const Chunk& chunk) {
     if (chunk.bytes.empty() && chunk.baud == 0) {
         return;
     }
@@ -47,27 +46,26 @@ void CaptureBuilder::add(const Chunk& chunk) {
         last->packetizer->write_settled();
     }
     if (chunk.baud != 0) {
-        if (port.interface && chunk.baud != port.baud) {
+        if (port.announced && chunk.baud != port.baud) {
             port.packetizer->write_quiet(Time::max());
-            encoder_.add_event(*port.interface, time, baud_event(chunk.baud));
+            output_({.port = chunk.port, .time = time, .baud = chunk.baud});
         }
         port.baud = chunk.baud;
         return;
     }
-    if (!port.interface) {
-        port.interface = encoder_.add_interface(chunk.port.empty() ? unnamed_port_ : chunk.port, port.baud);
+    if (!std::exchange(port.announced, true)) {
+        output_({.port = chunk.port, .time = time, .baud = port.baud});
     }
     bytes_ += chunk.bytes.size();
     port.packetizer->feed(chunk.wire, chunk.bytes, time);
 }
 
-Tally CaptureBuilder::finish() {
+Tally Framer::finish() {
     Tally tally;
     for (auto& [name, port] : ports_) {
         port.packetizer->finish();
         tally += port.packetizer->tally();
     }
-    write_(encoder_.take());
     return tally;
 }
 

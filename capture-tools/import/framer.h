@@ -3,18 +3,17 @@
 #include <map>
 
 #include "import/log_reader.h"
-#include "pcapng/encoder.h"
+#include "protocol/packetizer.h"
 
 namespace rfidwire {
 
-/// Turns chunks into pcapng: an interface for each port, a packet for each frame.
-class CaptureBuilder {
+/// Regroups a log's chunks into one for each packet, all with times. A chunk with only a baud rate comes
+/// before a port's first packet, and at each change.
+class Framer {
 public:
     static constexpr std::size_t kMostPorts = 256;
 
-    /// `unnamed_port` names the interface of a log that has no port names.
-    CaptureBuilder(std::function<void(Bytes)> write, std::string unnamed_port, std::uint32_t baud)
-        : write_(std::move(write)), unnamed_port_(std::move(unnamed_port)), baud_(baud) {}
+    Framer(ChunkSink output, std::uint32_t baud) : output_(std::move(output)), baud_(baud) {}
 
     void add(const Chunk& chunk);
     Tally finish();
@@ -24,19 +23,17 @@ public:
 
 private:
     struct Port {
-        std::optional<std::uint32_t> interface;
+        bool announced = false;
         std::uint32_t baud = 0;
+        Chunk packet;  ///< kept for its memory
         std::unique_ptr<Packetizer> packetizer;
     };
 
     Port& port_named(const std::string& name);
     Time time_of(const Chunk& chunk);
-    void write_packet(std::uint32_t interface, const Packet& packet);
 
-    std::function<void(Bytes)> write_;
-    std::string unnamed_port_;
+    ChunkSink output_;
     std::uint32_t baud_;
-    PcapngEncoder encoder_;
     std::map<std::string, Port> ports_;
     Port* last_port_ = nullptr;
     std::optional<Time> shift_;
