@@ -216,11 +216,11 @@ def test_ports_become_interfaces_with_their_baud_rates(imported):
 
 
 def test_a_long_log_keeps_its_order_and_a_late_fault_leaves_no_file(imported):
-    packets = [(way, sl013(f"11 {number:06X}")) for number in range(20_000) for way in (HOST, READER)]
+    packets = [(way, sl013(f"11 {number:06X}")) for number in range(50_000) for way in (HOST, READER)]  # several batches
     log = "".join(f"{'TX' if way == HOST else 'RX'}: {spaced(data)}\n" for way, data in packets)
     ports = "".join(f"COM{number} TX: AA BB 02 10 12\n" for number in range(300))
     assert "more than 256 ports" in imported(log + ports + log, status=2)
-    assert "line 40001" in imported(log + "TX: AA BB 0\n", status=2)
+    assert "line 100001" in imported(log + "TX: AA BB 0\n", status=2)
     assert imported(log) == packets
 
 
