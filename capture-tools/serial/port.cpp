@@ -10,7 +10,6 @@
 #include <fstream>
 
 #include "common/error.h"
-#include "serial/termios.h"
 
 namespace rfidwire {
 namespace {
@@ -36,13 +35,16 @@ Error cannot_open(const std::string& path) {
         path, last_error());
 }
 
-// It shortens the batches of USB adapters. Many refuse it, which is no error.
-void ask_for_low_latency(int fd) {
+/// Returns whether it was on. It shortens the batches of USB adapters. Many refuse it, which is no error.
+bool set_low_latency(int fd, bool on) {
+    constexpr int kFlag = ASYNC_LOW_LATENCY;
     serial_struct serial{};
-    if (ioctl(fd, TIOCGSERIAL, &serial) == 0) {
-        serial.flags |= ASYNC_LOW_LATENCY;
-        ioctl(fd, TIOCSSERIAL, &serial);
+    if (ioctl(fd, TIOCGSERIAL, &serial) != 0) {
+        return false;
     }
+    const int flags = std::exchange(serial.flags, on ? serial.flags | kFlag : serial.flags & ~kFlag);
+    ioctl(fd, TIOCSSERIAL, &serial);
+    return (flags & kFlag) != 0;
 }
 
 }  // namespace
@@ -53,14 +55,21 @@ Port::Port(std::string path, const PortSettings& settings, Access access)
     set_modem_lines(true);
 }
 
+Port::~Port() {
+    if (fd_) {
+        set_low_latency(fd(), had_low_latency_);
+        set_modes(fd(), found_);
+    }
+}
+
 void Port::open() {
     Fd fd(::open(path_.c_str(),
                  (access_ == Access::listen ? O_RDONLY : O_RDWR) | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
     if (!fd) {
         throw cannot_open(path_);
     }
-    const std::optional<Speed> speed = speed_of(fd.get());
-    if (!speed) {
+    const std::optional<Modes> found = modes_of(fd.get());
+    if (!found) {
         throw Error("{} is not a serial port; name a device such as /dev/ttyUSB0", path_);
     }
     // The kernel lets root past another program's exclusive mode.
@@ -69,13 +78,18 @@ void Port::open() {
         (ioctl(fd.get(), TIOCGEXCL, &exclusive) == 0 && exclusive != 0)) {
         throw busy(path_);
     }
-    settings_.baud = settings_.baud != 0 ? settings_.baud : speed->baud;
-    if (!make_raw(fd.get(), settings_)) {
+    found_ = *found;
+    settings_.baud = settings_.baud != 0 ? settings_.baud : speed_of(found_).baud;
+    if (!apply_settings(fd.get())) {
         throw Error("{} refuses {} baud with these settings: {}; try another --baud", path_, settings_.baud,
                     last_error());
     }
-    ask_for_low_latency(fd.get());
+    had_low_latency_ = set_low_latency(fd.get(), true);
     fd_ = std::move(fd);
+}
+
+bool Port::apply_settings(int fd) {
+    return set_modes(fd, with_line(made_raw(found_), speed(), settings_.parity));
 }
 
 void Port::set_modem_lines(bool report_failure) const {
@@ -94,7 +108,7 @@ void Port::set_modem_lines(bool report_failure) const {
 bool Port::set_speed(Speed speed) {
     settings_.baud = speed.baud;
     settings_.stop_bits = speed.stop_bits;
-    return !fd_ || make_raw(fd(), settings_);
+    return !fd_ || apply_settings(fd());
 }
 
 std::optional<Bytes> Port::read(std::span<std::uint8_t> buffer) {

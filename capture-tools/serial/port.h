@@ -4,10 +4,9 @@
 #include <vector>
 
 #include "common/fd.h"
+#include "serial/termios.h"
 
 namespace rfidwire {
-
-enum class Parity : std::uint8_t { none, even, odd };
 
 struct PortSettings {
     std::uint32_t baud = 0;  ///< 0 keeps the rate that the port has
@@ -17,21 +16,16 @@ struct PortSettings {
     std::optional<bool> rts;
 };
 
-/// The part of the settings that a pty keeps.
-struct Speed {
-    std::uint32_t baud = 0;
-    int stop_bits = 1;
-
-    bool operator==(const Speed&) const = default;
-};
-
-/// A serial port in raw mode, which can be opened again after its adapter was unplugged.
+/// A serial port in raw mode, which can be opened again after its adapter was unplugged. It is left as
+/// it was found.
 class Port {
 public:
     enum class Access : std::uint8_t { listen, talk };
 
     /// Throws an Error that names the cause and the remedy.
     Port(std::string path, const PortSettings& settings, Access access);
+    Port(Port&&) = default;
+    ~Port();
 
     const std::string& path() const { return path_; }
     /// Negative while the port is lost.
@@ -50,12 +44,15 @@ public:
 
 private:
     void open();
+    bool apply_settings(int fd);
     void set_modem_lines(bool report_failure) const;
 
     std::string path_;
     PortSettings settings_;
     Access access_;
     Fd fd_;
+    Modes found_{};
+    bool had_low_latency_ = false;
 };
 
 /// The serial ports of this machine, without the ones that the kernel lists but that have no hardware.

@@ -1,43 +1,52 @@
 #include "serial/termios.h"
 
-#include <asm/termbits.h>
 #include <sys/ioctl.h>
 
 #include <map>
 
 namespace rfidwire {
+namespace {
 
-bool make_raw(int fd, const PortSettings& settings) {
-    // Programs that use plain termios can read a rate back only if it is set by its own code.
+// Programs that use plain termios can read a rate back only if it is set by its own code.
+tcflag_t code_of(std::uint32_t baud) {
     static const std::map<std::uint32_t, tcflag_t> codes{
         {1200, B1200},     {2400, B2400},     {4800, B4800},     {9600, B9600},
         {19200, B19200},   {38400, B38400},   {57600, B57600},   {115200, B115200},
         {230400, B230400}, {460800, B460800}, {921600, B921600},
     };
-    termios2 modes{};
-    if (ioctl(fd, TCGETS2, &modes) != 0) {
-        return false;
-    }
-    const auto code = codes.find(settings.baud);
-    modes.c_iflag = modes.c_oflag = modes.c_lflag = 0;
-    modes.c_cflag =
-        (code != codes.end() ? code->second : BOTHER) | CS8 | CREAD | CLOCAL | (modes.c_cflag & HUPCL);
-    modes.c_cflag |= settings.stop_bits == 2 ? CSTOPB : 0;
-    modes.c_cflag |= settings.parity == Parity::none  ? 0
-                     : settings.parity == Parity::odd ? PARENB | PARODD
-                                                      : PARENB;
-    modes.c_ispeed = modes.c_ospeed = settings.baud;
-    modes.c_cc[VMIN] = 1;
-    modes.c_cc[VTIME] = 0;
+    const auto code = codes.find(baud);
+    return code != codes.end() ? code->second : BOTHER;
+}
+
+}  // namespace
+
+std::optional<Modes> modes_of(int fd) {
+    Modes modes{};
+    return ioctl(fd, TCGETS2, &modes) == 0 ? std::optional(modes) : std::nullopt;
+}
+
+bool set_modes(int fd, const Modes& modes) {
     return ioctl(fd, TCSETSW2, &modes) == 0;
 }
 
-std::optional<Speed> speed_of(int fd) {
-    termios2 modes{};
-    if (ioctl(fd, TCGETS2, &modes) != 0) {
-        return std::nullopt;
-    }
-    return Speed{modes.c_ospeed, (modes.c_cflag & CSTOPB) != 0 ? 2 : 1};
+Modes made_raw(Modes modes) {
+    modes.c_iflag = modes.c_oflag = modes.c_lflag = 0;
+    modes.c_cflag = (modes.c_cflag & ~CRTSCTS) | CLOCAL;
+    modes.c_cc[VMIN] = 1;
+    modes.c_cc[VTIME] = 0;
+    return modes;
+}
+
+Modes with_line(Modes modes, Speed speed, Parity parity) {
+    modes.c_cflag = code_of(speed.baud) | CS8 | CREAD | (modes.c_cflag & (HUPCL | CLOCAL));
+    modes.c_cflag |= speed.stop_bits == 2 ? CSTOPB : 0;
+    modes.c_cflag |= parity == Parity::none ? 0 : parity == Parity::odd ? PARENB | PARODD : PARENB;
+    modes.c_ispeed = modes.c_ospeed = speed.baud;
+    return modes;
+}
+
+Speed speed_of(const Modes& modes) {
+    return {modes.c_ospeed, (modes.c_cflag & CSTOPB) != 0 ? 2 : 1};
 }
 
 void watch_settings(int master) {

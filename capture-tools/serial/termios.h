@@ -1,15 +1,35 @@
 #pragma once
 
-#include "serial/port.h"
+#include <asm/termbits.h>
+
+#include <cstdint>
+#include <optional>
 
 // termios2, which alone sets rates such as 14400. Its header cannot be included beside <termios.h>.
 namespace rfidwire {
 
-/// Sets raw 8-bit mode with no echo and no flow control, after pending output has left.
-bool make_raw(int fd, const PortSettings& settings);
+using Modes = termios2;
+
+enum class Parity : std::uint8_t { none, even, odd };
+
+/// The part of the settings that a pty keeps.
+struct Speed {
+    std::uint32_t baud = 0;
+    int stop_bits = 1;
+
+    bool operator==(const Speed&) const = default;
+};
 
 /// Nothing if `fd` is not a terminal.
-std::optional<Speed> speed_of(int fd);
+std::optional<Modes> modes_of(int fd);
+/// Takes effect once pending output has left.
+bool set_modes(int fd, const Modes& modes);
+
+/// With no echo, no flow control and no change to any byte.
+Modes made_raw(Modes modes);
+/// With 8 data bits.
+Modes with_line(Modes modes, Speed speed, Parity parity);
+Speed speed_of(const Modes& modes);
 
 /// Makes a pty's next change of settings wake its master. Applications may switch that off.
 void watch_settings(int master);

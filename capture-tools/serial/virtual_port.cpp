@@ -75,8 +75,8 @@ VirtualPort::VirtualPort(std::string link, Speed speed)
     }
     device_ = ptsname(master_.get());
     // Opened and closed once, so that from now on the master shows a hang-up whenever nobody has it open.
-    make_raw(Fd(open(device_.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)).get(),
-             {speed.baud, Parity::none, speed.stop_bits, {}, {}});
+    set_modes(Fd(open(device_.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)).get(),
+              with_line(made_raw(modes_of(master_.get()).value_or(Modes{})), speed, Parity::none));
     watch_settings(master_.get());
     if (!opens_ || inotify_add_watch(opens_.get(), device_.c_str(), IN_OPEN) < 0) {
         throw Error("cannot watch {}: {}; raise the fs.inotify limits", device_, last_error());
@@ -163,7 +163,7 @@ std::size_t VirtualPort::write(Bytes bytes) {
 }
 
 Speed VirtualPort::speed() const {
-    return speed_of(master_.get()).value_or(Speed{});
+    return speed_of(modes_of(master_.get()).value_or(Modes{}));
 }
 
 }  // namespace rfidwire

@@ -72,17 +72,17 @@ class End:
             data += os.read(self.fd, min(size - len(data), 65536))
         return bytes(data)
 
-    def _modes(self):
+    def modes(self):
         return bytearray(fcntl.ioctl(self.fd, TCGETS2, bytes(44)))
 
     def speed(self):
         """The baud rate and the stop bits."""
-        modes = self._modes()
+        modes = self.modes()
         return struct.unpack_from("I", modes, 40)[0], 2 if struct.unpack_from("I", modes, 8)[0] & CSTOPB else 1
 
     def set_speed(self, baud, stop_bits=1):
         """With no local modes, as most serial libraries leave a port."""
-        modes = self._modes()
+        modes = self.modes()
         flags = struct.unpack_from("I", modes, 8)[0] & ~CBAUD & ~CSTOPB | BOTHER | (CSTOPB if stop_bits == 2 else 0)
         struct.pack_into("II", modes, 8, flags, 0)
         struct.pack_into("II", modes, 36, baud, baud)
@@ -93,12 +93,13 @@ class End:
 
 
 class Adapter(End):
-    """The far end of a port, which is at `path`."""
+    """The far end of a port, which is at `path`. One that is not `raw` is as the kernel makes a new port."""
 
-    def __init__(self, path):
+    def __init__(self, path, raw=True):
         master, self.slave = os.openpty()
         super().__init__(master)
-        tty.setraw(self.slave)
+        if raw:
+            tty.setraw(self.slave)
         os.fchmod(self.slave, 0o666)
         self.path = path
         path.symlink_to(os.ttyname(self.slave))
