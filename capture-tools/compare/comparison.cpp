@@ -56,10 +56,10 @@ Side::Side(std::string capture_path, std::string report_text)
         }
         if (const auto request = open_requests.extract(frame.find("@request").value_or("none")); request) {
             line.at(request.mapped()).reply = &frame;
-            const auto nanoseconds =
-                static_cast<double>(to_number(frame.find("@nanoseconds").value_or("")).value_or(0));
-            response_times[unquoted(frame.find("rfid.command").value_or("Unknown command"))].push_back(
-                nanoseconds / 1e6);
+            if (const auto nanoseconds = to_number(frame.find("@nanoseconds").value_or(""))) {
+                response_times[unquoted(frame.find("rfid.command").value_or("Unknown command"))].push_back(
+                    static_cast<double>(*nanoseconds) / 1e6);
+            }
         } else {
             line.push_back({&frame, nullptr, &frame});
         }

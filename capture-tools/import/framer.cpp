@@ -28,11 +28,8 @@ Time Framer::time_of(const Chunk& chunk) {
         // A logic analyser counts from its trigger, but pcapng has no time before 0.
         shift_ = shift_.value_or(std::max(-*chunk.time, Time::zero()));
         last_time_ = std::max(*chunk.time + *shift_, Time::zero());
-    } else {
-        made_up_times_ = made_up_times_ || !chunk.bytes.empty();
-        last_time_ = last_time_ ? *last_time_ + std::chrono::milliseconds(1) : Time::zero();
     }
-    return *last_time_;
+    return last_time_.value_or(kNoTime);
 }
 
 void Framer::add(const Chunk& chunk) {

@@ -19,7 +19,7 @@ public:
     Tally finish();
 
     std::uint64_t bytes() const { return bytes_; }
-    bool has_made_up_times() const { return made_up_times_; }
+    bool has_times() const { return last_time_.has_value(); }
 
 private:
     struct Port {
@@ -39,7 +39,6 @@ private:
     std::optional<Time> shift_;
     std::optional<Time> last_time_;
     std::uint64_t bytes_ = 0;
-    bool made_up_times_ = false;
 };
 
 }  // namespace rfidwire

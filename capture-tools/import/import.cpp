@@ -106,10 +106,9 @@ void summarise(const std::deque<Input>& inputs, const Framer& framer, const Tall
     } else if (tally.requests > 1 && tally.replies == 0) {
         report("no frame is a reply; if the log holds both directions, its markers do not tell them apart");
     }
-    report(
-        fmt::format("imported format {}: {}, {}{}", inputs.front().source.format(), tally_text(tally),
-                    counted(skipped, "skipped line"),
-                    framer.has_made_up_times() ? "; the log has no times, so they only give the order" : ""));
+    report(fmt::format("imported format {}: {}, {}{}", inputs.front().source.format(), tally_text(tally),
+                       counted(skipped, "skipped line"),
+                       framer.has_times() ? "" : "; the log has no times, so there are no response times"));
 }
 
 void import_once(const std::vector<std::string>& paths, const ImportOptions& options) {

@@ -61,6 +61,8 @@ void add_frame(std::uint32_t index, const Entry& entry, Bytes bytes) {
     add_number("@id", index);
     if (entry.verdict.has(kPaired)) {
         add_number("@request", entry.link - 1);
+    }
+    if (entry.verdict.has(kTimed)) {
         add_number("@nanoseconds", entry.detail);
     }
     std::ranges::for_each(description.context, add_value);

@@ -118,9 +118,11 @@ private:
     void add_pairing(proto_tree* tree, tvbuff_t* tvb, const Entry& entry) {
         if (entry.verdict.direction() == Direction::reply) {
             if (entry.link != 0 && tree != nullptr) {
+                add_link(tree, registry.request_in, linked_packet(entry));
+            }
+            if (entry.verdict.has(kTimed) && tree != nullptr) {
                 constexpr std::int64_t kSecond = 1'000'000'000;
                 nstime_t time{entry.detail / kSecond, static_cast<int>(entry.detail % kSecond)};
-                add_link(tree, registry.request_in, linked_packet(entry));
                 proto_item_set_generated(proto_tree_add_time(tree, registry.time, tvb_, 0, 0, &time));
             }
             return;

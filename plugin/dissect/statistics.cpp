@@ -50,7 +50,7 @@ void count_frame(stats_tree* tree, int reader, const Entry& entry, const Descrip
             count(tree, reader, "Cards seen (replies)", to_hex(card.uid()));
         }
     }
-    if (verdict.has(kPaired)) {
+    if (verdict.has(kTimed)) {
         const float milliseconds = std::chrono::duration<float, std::milli>(Time(entry.detail)).count();
         const int times =
             avg_stat_node_add_value_float(tree, "Response time (ms)", reader, true, milliseconds);

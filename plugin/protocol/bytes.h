@@ -13,6 +13,9 @@ using Bytes = std::span<const std::uint8_t>;
 /// Since the Unix epoch, or since any fixed moment where only differences matter.
 using Time = std::chrono::nanoseconds;
 
+/// The time of every packet of a capture that has no times. pcapng cannot leave one out and keep a direction.
+constexpr Time kNoTime = Time::zero();
+
 /// The numbers are those of `rfid.direction`.
 enum class Direction : std::uint8_t { request = 0, reply = 1 };
 

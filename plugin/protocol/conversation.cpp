@@ -166,6 +166,7 @@ void Conversation::close_request(const Reading& reading, Time time, Turn& turn) 
     turn.response_time = time - request->time;
     turn.new_baud = message.result.succeeded() && reading.holds() ? request->baud : 0;
     turn.verdict.note(kPaired);
+    turn.verdict.note(kTimed, time != kNoTime);
     turn.verdict.note(kOverlapped, latest != nullptr && latest != request);
     turn.verdict.note(kPairingUncertain, reading.meaning.uncertain);
     pairing_.close(*request, reading.meaning.uncertain);

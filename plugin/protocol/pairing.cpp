@@ -77,7 +77,7 @@ Pairing::Found Pairing::find(const Frame& reply, Wire wire, ModelBelief belief) 
             best.uncertain = best.uncertain || !retry;
             const bool more_typical =
                 is_typical_answer(request, *message) && !is_typical_answer(*best.request, best.message);
-            if (retry || more_typical || request.time - best.request->time >= kShortestTimeOut) {
+            if (retry || more_typical || may_have_given_up(best.request->time, request.time)) {
                 best.request = &request;
                 best.message = *message;
             }

@@ -8,8 +8,11 @@
 
 namespace rfidwire {
 
-/// No host gives up on a reply this soon, so a request that follows within it was sent ahead of that reply.
-constexpr Time kShortestTimeOut = std::chrono::milliseconds(100);
+/// False only if the times show that a host which sent a request at `asked` was still waiting at `now`.
+inline bool may_have_given_up(Time asked, Time now) {
+    constexpr Time kShortestTimeOut = std::chrono::milliseconds(100);
+    return now == kNoTime || now - asked >= kShortestTimeOut;
+}
 
 /// The one reader that a request names by its device ID, or 0 for any.
 std::uint16_t device_named(const Frame& request);

@@ -21,6 +21,7 @@ enum Circumstance : std::uint16_t {
     kWrongSector = 1 << 10,
     kNotSelectedAgain = 1 << 11,
     kStuffingInUid = 1 << 12,
+    kTimed = 1 << 13,  ///< a reply whose response time is known
 };
 
 /// All that was decided about a frame when it was first seen. With its bytes and the card, it gives the

@@ -6,8 +6,8 @@ import subprocess
 import textwrap
 
 import pytest
-from captures import HOST, READER, UNKNOWN, read_pcapng, sample, sl013
-from harness import SAMPLES, TOOL, fields, rfidwire
+from captures import HOST, READER, UNKNOWN, read_pcapng, sample, sl013, sl500
+from harness import SAMPLES, TOOL, fields, rfidwire, tshark
 from lines import End, running, tool
 
 PACKETS = sample("sl500-manual")
@@ -271,6 +271,16 @@ def test_dates_and_midnight(imported):
 def test_clocks_of_other_countries(imported, stamp):
     imported(f"2019-09-18 20:28:00.867 [TX] - AA BB 02 10 12\n{stamp} [TX] - AA BB 02 10 12\n")
     assert fields(imported.out, "frame.time_relative") == ["0.000000000", "1.000000000"]
+
+
+@pytest.mark.parametrize("line", ["{way}: {data}", "1  0.00002130  a.exe  IRP_MJ_{call}  Serial0  SUCCESS  Length 10: {data}"])
+def test_a_log_without_times_has_no_response_times_and_no_hasty_host(imported, line):
+    frames = [("TX", "WRITE", sl500("0E02 04")), ("TX", "WRITE", sl500("0E02 05")), ("RX", "READ", sl500("0E02 00"))]
+    imported("".join(line.format(way=way, call=call, data=spaced(data)) + "\n" for way, call, data in frames))
+    assert "no response times" in imported.said
+    assert fields(imported.out, "rfid.request_in", "rfid.time", where="rfid.pairing_uncertain") == [("2", "")]
+    assert "Response time" not in tshark(imported.out, "-q", "-z", "rfid,tree")
+    assert "response time" not in rfidwire("compare", imported.out, imported.out).stdout
 
 
 def test_strace_follows_descriptors_and_interrupted_calls(imported):

@@ -30,7 +30,7 @@ public:
             return;
         }
         seen_row_ = true;
-        const Time time = read_time(log);
+        const std::optional<Time> time = read_time(log);
         const std::uint64_t number = to_number<std::uint64_t>(row_["number"]).value_or(0);
         if (row_.has("request")) {
             read_request(number, time, log);
@@ -45,19 +45,16 @@ private:
         return result.empty() || result == "SUCCESS" || result == "TIMEOUT";
     }
 
-    /// Portmon shows either the time of day or how long each request took.
-    Time read_time(Log& log) {
+    /// Portmon shows either the time of day or how long each request took, which leaves out the pauses.
+    std::optional<Time> read_time(Log& log) {
         if (row_.has("clock")) {
             return log.time_of(row_["clock"]);
         }
-        log.notice(
-            "the log has durations and no clock, so the times only give the order; Options > Clock Time adds "
-            "one");
-        elapsed_ = std::min<Time>(elapsed_ + log.time_of(row_["seconds"]), std::chrono::hours(500000));
-        return elapsed_;
+        log.notice("the log has durations and no clock; Options > Clock Time adds one");
+        return std::nullopt;
     }
 
-    void read_request(std::uint64_t number, Time time, Log& log) {
+    void read_request(std::uint64_t number, std::optional<Time> time, Log& log) {
         const std::string_view request = row_["request"];
         const std::string port(row_["port"]);
         if (request == "IRP_MJ_READ" && !row_.has("result")) {
@@ -80,7 +77,7 @@ private:
     }
 
     /// The second line of a request, in the form that has two. Only a read's has data.
-    void read_result(std::uint64_t number, Time time, Log& log) {
+    void read_result(std::uint64_t number, std::optional<Time> time, Log& log) {
         auto request = open_reads_.extract(number);
         const bool has_data = data_.match(row_["other"]) && !trimmed(data_["hex"]).empty();
         if (!request && has_data && (several_ports_ || last_port_.empty())) {
@@ -116,7 +113,7 @@ private:
     bool access_port_;
     Pattern row_{
         R"(^\s*(?<number>\d+)\s+(?:(?<clock>)" + Clock::stamp_pattern() +
-        R"()(?:\s+(?<duration>\d+[.,]\d+))?|(?<seconds>\d+[.,]\d+))\s+)"
+        R"()(?:\s+(?<duration>\d+[.,]\d+))?|\d+[.,]\d+)\s+)"
         R"((?:(?:\S.{0,80}?\s+)?(?<request>(?:IRP_MJ|IOCTL)_\w+)\s+(?<port>\S+)\s*)?)"
         R"((?:(?<result>[A-Z]{4,}(?: [A-Z]{2,}(?=\s|$))*|0x[0-9A-Fa-f]{8})(?:\s+|$))?(?<other>.*)$)"};
     Pattern data_{R"(^Length:? (?<length>\d+)(?:(?::|, Data:)(?<hex>.*))?\s*$)"};
@@ -125,7 +122,6 @@ private:
     std::string last_port_;
     bool several_ports_ = false;
     bool seen_row_ = false;
-    Time elapsed_{};
 };
 
 }  // namespace
