@@ -4,7 +4,18 @@
 
 namespace rfidwire {
 
-void WatchedPort::tell(const char* event, bool gap, Recorder& recorder) const {
+void WatchedPort::tell(const Notices& notices, Recorder& recorder) const {
+    for (const Notice& notice : notices) {
+        if (notice.kind == Notice::Kind::warning || quiet) {
+            recorder.record_event(printable(notice.text));
+        }
+        if (!quiet) {
+            report(notice.text);
+        }
+    }
+}
+
+void WatchedPort::tell_state(const char* event, bool gap, Recorder& recorder) const {
     const std::string text = fmt::format("{}: {}", event, path());
     recorder.record_event(text, 0, gap);
     if (!quiet) {
@@ -21,14 +32,14 @@ Bytes WatchedPort::receive(const pollfd& waited, std::span<std::uint8_t> buffer,
         retry_at_ = now() + kRetryInterval;
         if (reopen()) {
             retry_at_.reset();
-            tell("port back", false, recorder);
+            tell_state("port back", false, recorder);
         }
     } else if ((waited.revents & ~POLLOUT) != 0) {
         if (const std::optional<Bytes> bytes = read(buffer)) {
             return *bytes;
         }
         retry_at_ = now() + kRetryInterval;
-        tell("port lost", true, recorder);
+        tell_state("port lost", true, recorder);
     }
     return {};
 }

@@ -15,10 +15,12 @@ public:
     Bytes receive(const pollfd& waited, std::span<std::uint8_t> buffer, Recorder& recorder);
     std::optional<Time> deadline() const { return retry_at_; }
 
+    void tell(const Notices& notices, Recorder& recorder) const;
+
     bool quiet = false;  ///< tell only the capture, not standard error
 
 private:
-    void tell(const char* event, bool gap, Recorder& recorder) const;
+    void tell_state(const char* event, bool gap, Recorder& recorder) const;
 
     std::optional<Time> retry_at_;
 };

@@ -22,24 +22,24 @@ public:
         const auto events =
             static_cast<short>((to_host_.empty() ? POLLIN : 0) | (to_reader_.empty() ? 0 : POLLOUT));
         waits.push_back({port_.fd(), events, 0});
-        return earlier(port_.deadline(), application_.deadline());
+        return port_.deadline();
     }
 
     bool step(std::span<const pollfd> waited, Recorder& recorder) override {
+        const Bytes from_host = application_.read(waited.first<2>(), host_buffer_);
         // The reader's bytes come first: if both sides are ready, a request most likely followed a reply.
         const Bytes from_reader = port_.receive(waited[2], buffer_, recorder);
         forward(from_reader, Wire::reader, to_host_, recorder,
                 [&](Bytes bytes) { return application_.write(bytes); });
 
-        const bool was_waiting = application_.deadline().has_value();
-        const Bytes from_host = application_.read(waited.first<2>(), buffer_);
-        if (to_reader_.empty() && (waited[0].revents != 0 || was_waiting)) {
-            follow_application(recorder);
-        }
+        follow_application(recorder);
         forward(from_host, Wire::host, to_reader_, recorder, [&](Bytes bytes) {
             undelivered_ += port_.fd() < 0 ? bytes.size() : 0;
             return port_.fd() < 0 ? bytes.size() : port_.write(bytes);
         });
+        // A change may have been waiting for these bytes to leave.
+        follow_application(recorder);
+        port_.tell(application_.take_notices(), recorder);
         return !from_reader.empty() || !from_host.empty();
     }
 
@@ -66,9 +66,9 @@ private:
 
     void follow_application(Recorder& recorder) {
         const Speed old = port_.speed();
-        const Speed wanted = application_.speed();
+        const Speed wanted = speed_of(application_.modes());
         // Rate 0 means "hang up", not a speed.
-        if (wanted == old || wanted.baud == 0) {
+        if (!to_reader_.empty() || wanted == old || wanted.baud == 0) {
             return;
         }
         if (!port_.set_speed(wanted)) {
@@ -86,6 +86,7 @@ private:
 
     WatchedPort port_;
     VirtualPort application_;
+    decltype(buffer_) host_buffer_{};
     std::vector<std::uint8_t> to_reader_;
     std::vector<std::uint8_t> to_host_;
     std::uint64_t undelivered_ = 0;

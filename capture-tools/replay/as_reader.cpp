@@ -85,7 +85,7 @@ ExitStatus replay_as_reader(const Recording& recording, const std::string& link,
     for (bool stopped = false; !stopped;) {
         const std::array<pollfd, 2> own = port.waits(reader.to_send.empty(), !reader.to_send.empty());
         std::array<pollfd, 3> waits{own[0], own[1], {signals.get(), POLLIN, 0}};
-        wait_for(waits, earlier(frame_deadline, port.deadline()));
+        wait_for(waits, frame_deadline);
         stopped = waits[2].revents != 0;
         if (const Bytes bytes = port.read(std::span(waits).first<2>(), buffer); !bytes.empty()) {
             reader.hear(bytes);
@@ -97,6 +97,9 @@ ExitStatus replay_as_reader(const Recording& recording, const std::string& link,
         if (!reader.to_send.empty()) {
             const auto sent = static_cast<std::ptrdiff_t>(port.write(reader.to_send));
             reader.to_send.erase(reader.to_send.begin(), reader.to_send.begin() + sent);
+        }
+        for (const Notice& notice : port.take_notices()) {
+            report(notice.text);
         }
     }
     report(fmt::format("{} found in the recording, {} not", counted(reader.answered, "request"),

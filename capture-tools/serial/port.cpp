@@ -73,9 +73,7 @@ void Port::open() {
         throw Error("{} is not a serial port; name a device such as /dev/ttyUSB0", path_);
     }
     // The kernel lets root past another program's exclusive mode.
-    int exclusive = 0;
-    if (flock(fd.get(), LOCK_EX | LOCK_NB) != 0 ||
-        (ioctl(fd.get(), TIOCGEXCL, &exclusive) == 0 && exclusive != 0)) {
+    if (flock(fd.get(), LOCK_EX | LOCK_NB) != 0 || is_exclusive(fd.get())) {
         throw busy(path_);
     }
     found_ = *found;

@@ -49,21 +49,9 @@ Speed speed_of(const Modes& modes) {
     return {modes.c_ospeed, (modes.c_cflag & CSTOPB) != 0 ? 2 : 1};
 }
 
-void watch_settings(int master) {
-    termios2 modes{};
-    if (ioctl(master, TCGETS2, &modes) == 0 && (modes.c_lflag & EXTPROC) == 0) {
-        modes.c_lflag |= EXTPROC;
-        ioctl(master, TCSETS2, &modes);
-    }
-}
-
-bool watches_settings(int master) {
-    termios2 modes{};
-    return ioctl(master, TCGETS2, &modes) == 0 && (modes.c_lflag & EXTPROC) != 0;
-}
-
-void discard_input(int fd) {
-    ioctl(fd, TCFLSH, TCIFLUSH);
+bool is_exclusive(int fd) {
+    int exclusive = 0;
+    return ioctl(fd, TIOCGEXCL, &exclusive) == 0 && exclusive != 0;
 }
 
 }  // namespace rfidwire

@@ -31,10 +31,7 @@ Modes made_raw(Modes modes);
 Modes with_line(Modes modes, Speed speed, Parity parity);
 Speed speed_of(const Modes& modes);
 
-/// Makes a pty's next change of settings wake its master. Applications may switch that off.
-void watch_settings(int master);
-bool watches_settings(int master);
-
-void discard_input(int fd);
+/// Whether TIOCEXCL is in force.
+bool is_exclusive(int fd);
 
 }  // namespace rfidwire

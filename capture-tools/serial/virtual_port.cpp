@@ -1,17 +1,17 @@
 #include "serial/virtual_port.h"
 
 #include <fcntl.h>
-#include <sys/inotify.h>
+#include <sys/epoll.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 
 #include "common/error.h"
-#include "serial/termios.h"
 
 namespace rfidwire {
 namespace {
@@ -60,27 +60,38 @@ void require_replaceable(const fs::path& link) {
     }
 }
 
+bool add_to_epoll(const Fd& epoll, int fd, std::uint32_t events) {
+    epoll_event event{events, {.fd = fd}};
+    return epoll_ctl(epoll.get(), EPOLL_CTL_ADD, fd, &event) == 0;
+}
+
+// A change of settings wakes whoever waits on the terminal, whatever for, while traffic wakes only those who
+// wait for EPOLLIN or EPOLLOUT. Packet mode would need EXTPROC, which turns the input settings off.
+constexpr std::uint32_t kSettingsChanged = EPOLLWRNORM | EPOLLET;
+
 }  // namespace
 
 VirtualPort::VirtualPort(std::string link, Speed speed)
     : link_(std::move(link)),
       master_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)),
-      opens_(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)) {
+      news_(epoll_create1(EPOLL_CLOEXEC)) {
     claim_ = claim_name(link_);
     require_replaceable(link_);
-    int on = 1;
-    if (!master_ || grantpt(master_.get()) != 0 || unlockpt(master_.get()) != 0 ||
-        ioctl(master_.get(), TIOCPKT, &on) != 0) {
+    if (master_ && grantpt(master_.get()) == 0 && unlockpt(master_.get()) == 0) {
+        device_ = ptsname(master_.get());
+        slave_ = Fd(open(device_.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+    }
+    if (!slave_) {
         throw Error("cannot make a pty: {}; check that /dev/pts is mounted", last_error());
     }
-    device_ = ptsname(master_.get());
-    // Opened and closed once, so that from now on the master shows a hang-up whenever nobody has it open.
-    set_modes(Fd(open(device_.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)).get(),
-              with_line(made_raw(modes_of(master_.get()).value_or(Modes{})), speed, Parity::none));
-    watch_settings(master_.get());
-    if (!opens_ || inotify_add_watch(opens_.get(), device_.c_str(), IN_OPEN) < 0) {
+    read_modes();
+    set_modes(slave_.get(), with_line(made_raw(modes_), speed, Parity::none));
+    opens_ = OpenWatch(device_, true);
+    if (!opens_ || !add_to_epoll(news_, opens_.fd(), EPOLLIN) ||
+        !add_to_epoll(news_, slave_.get(), kSettingsChanged)) {
         throw Error("cannot watch {}: {}; raise the fs.inotify limits", device_, last_error());
     }
+    take_news();
 }
 
 VirtualPort::~VirtualPort() {
@@ -101,69 +112,92 @@ void VirtualPort::publish() {
 
 std::array<pollfd, 2> VirtualPort::waits(bool to_read, bool to_write) const {
     const auto events = static_cast<short>((to_read ? POLLIN : 0) | (to_write ? POLLOUT : 0));
-    // A hang-up is always reported, so the master is waited for only while that can be acted on.
-    return {{{attached_ && events != 0 ? master_.get() : -1, events, 0}, {opens_.get(), POLLIN, 0}}};
+    return {{{master_.get(), events, 0}, {news_.get(), POLLIN, 0}}};
 }
 
-void VirtualPort::look_for_application() {
-    pollfd state{master_.get(), POLLIN, 0};
-    poll(&state, 1, 0);
-    // One that has come and gone may have left bytes.
-    attached_ = (state.revents & POLLHUP) == 0 || (state.revents & POLLIN) != 0;
-}
-
-void VirtualPort::detach() {
-    attached_ = false;
-    if (std::exchange(written_, false)) {
-        // What it left unread is not for the next application.
-        discard_input(Fd(open(device_.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)).get());
+void VirtualPort::take_news() {
+    std::array<epoll_event, 2> news{};
+    const int count = epoll_wait(news_.get(), news.data(), news.size(), 0);
+    const auto came_from = [&](int fd) {
+        return std::ranges::any_of(std::span(news).first(std::max(count, 0)),
+                                   [&](const epoll_event& event) { return event.data.fd == fd; });
+    };
+    if (came_from(opens_.fd())) {
+        count_opens();
+        end_exclusive_mode();
     }
+    if (came_from(slave_.get())) {
+        read_modes();
+    }
+}
+
+void VirtualPort::count_opens() {
+    for (const OpenWatch::Event event : opens_.take_events()) {
+        if (event == OpenWatch::Event::opened) {
+            ++open_files_;
+        } else if (event == OpenWatch::Event::overflow) {
+            // Better to serve an application that has left than to starve one that is there.
+            open_files_ = std::max<std::size_t>(open_files_, 1);
+        } else if (open_files_ != 0 && --open_files_ == 0) {
+            reset_as_closed();
+        }
+    }
+}
+
+// The kernel forgets a real port's state at its last close, but a pty's only with the master.
+void VirtualPort::reset_as_closed() {
+    ioctl(slave_.get(), TCFLSH, TCIFLUSH);
+    pollfd writable{slave_.get(), POLLOUT, 0};
+    if (poll(&writable, 1, 0) == 0) {
+        // TCOON lifts a received XOFF only after a TCOOFF.
+        ioctl(slave_.get(), TCXONC, TCOOFF);
+        ioctl(slave_.get(), TCXONC, TCOON);
+    }
+}
+
+void VirtualPort::end_exclusive_mode() {
+    if (open_files_ != 0 || !is_exclusive(slave_.get())) {
+        return;
+    }
+    // It may belong to an application that has only just started.
+    count_opens();
+    if (open_files_ == 0 && ioctl(slave_.get(), TIOCNXCL) == 0 &&
+        !std::exchange(told_of_exclusive_mode_, true)) {
+        notices_.push_back(
+            {Notice::Kind::advice,
+             "the link's exclusive mode (TIOCEXCL) ends a moment after the application closes it; "
+             "one that reopens it at once should first call TIOCNXCL, or try again"});
+    }
+}
+
+void VirtualPort::read_modes() {
+    modes_ = modes_of(master_.get()).value_or(modes_);
 }
 
 Bytes VirtualPort::read(std::span<const pollfd, 2> waited, std::span<std::uint8_t> buffer) {
     if (waited[1].revents != 0) {
-        while (::read(opens_.get(), buffer.data(), buffer.size()) > 0) {
-        }
-        look_for_application();
+        take_news();
+    }
+    const ssize_t size =
+        (waited[0].revents & POLLIN) != 0 ? ::read(master_.get(), buffer.data(), buffer.size()) : 0;
+    if (size <= 0) {
         return {};
     }
-    if (rewatch_at_ && now() >= *rewatch_at_) {
-        watch_settings(master_.get());
-        rewatch_at_.reset();
-    }
-    if ((waited[0].events & POLLIN) == 0 || (waited[0].revents & (POLLIN | POLLHUP)) == 0) {
-        return {};
-    }
-    const ssize_t size = ::read(master_.get(), buffer.data(), buffer.size());
-    if (size < 0 && errno == EIO) {
-        detach();
-    } else if (size > 0 && buffer.front() == TIOCPKT_DATA) {
-        return buffer.subspan(1, size - 1);
-    } else if (size > 0 && !watches_settings(master_.get())) {
-        // Not at once: the application may be in the middle of changing its settings.
-        rewatch_at_ = now() + std::chrono::milliseconds(50);
-    }
-    return {};
+    read_modes();
+    return buffer.first(size);
 }
 
 std::size_t VirtualPort::write(Bytes bytes) {
-    if (!attached_) {
-        look_for_application();
+    if (open_files_ == 0) {
+        take_news();
     }
-    if (!attached_) {
+    if (open_files_ == 0) {
         return bytes.size();
     }
-    written_ = true;
     const ssize_t size = ::write(master_.get(), bytes.data(), bytes.size());
-    if (size >= 0) {
-        return size;
-    }
-    pollfd state{master_.get(), 0, 0};
-    return poll(&state, 1, 0) > 0 ? bytes.size() : 0;
-}
-
-Speed VirtualPort::speed() const {
-    return speed_of(modes_of(master_.get()).value_or(Modes{}));
+    // While an XOFF holds the application back, its changes wake nobody.
+    read_modes();
+    return std::max<ssize_t>(size, 0);
 }
 
 }  // namespace rfidwire

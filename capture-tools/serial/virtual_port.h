@@ -2,7 +2,9 @@
 
 #include <array>
 
-#include "serial/port.h"
+#include "serial/notice.h"
+#include "serial/open_watch.h"
+#include "serial/termios.h"
 
 namespace rfidwire {
 
@@ -19,30 +21,36 @@ public:
 
     /// What to wait for. Pass the same two to read() afterwards.
     std::array<pollfd, 2> waits(bool to_read, bool to_write) const;
-    std::optional<Time> deadline() const { return rewatch_at_; }
 
-    /// The bytes that the application has sent, if the wait was for them.
+    /// Catches up with what the application did, and returns the bytes that it sent, if the wait was for
+    /// them.
     Bytes read(std::span<const pollfd, 2> waited, std::span<std::uint8_t> buffer);
     /// How many bytes were taken. With no application there, all are, as a closed port would drop them.
     std::size_t write(Bytes bytes);
 
-    /// As the application has set it.
-    Speed speed() const;
-    bool attached() const { return attached_; }
+    /// As the application has set them, no earlier than the last bytes passed.
+    const Modes& modes() const { return modes_; }
+    Notices take_notices() { return std::exchange(notices_, {}); }
 
 private:
-    void look_for_application();
-    void detach();
+    void take_news();
+    void count_opens();
+    void reset_as_closed();
+    void end_exclusive_mode();
+    void read_modes();
 
     std::string link_;
     std::string device_;
     Fd master_;
-    Fd opens_;
+    Fd slave_;  ///< only through this can exclusive mode be ended, and a change of settings be waited for
+    OpenWatch opens_;
+    Fd news_;
     Fd claim_;
+    Modes modes_{};
+    Notices notices_;
+    std::size_t open_files_ = 0;  ///< besides `slave_`
     bool published_ = false;
-    bool attached_ = false;
-    bool written_ = false;
-    std::optional<Time> rewatch_at_;
+    bool told_of_exclusive_mode_ = false;
 };
 
 }  // namespace rfidwire

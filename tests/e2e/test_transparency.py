@@ -1,11 +1,22 @@
 """Watching a line does not change it: the link behaves as the port would, and the port is left as it was."""
 
+import os
+import signal
+import subprocess
+import sys
+import termios
 from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
-from harness import TOOL
-from lines import Adapter, application, running, stop, wait_until
+from captures import sample
+from harness import SAMPLES, TOOL, fields
+from lines import Adapter, End, application, play, running, stop, wait_until
+
+POLL = sample("sl500-session")[2:4]
+IFLAG, OFLAG, CFLAG, LFLAG = range(4)
+# Root is let past exclusive mode.
+UNPRIVILEGED = ["setpriv", "--inh-caps=-all", "--bounding-set=-all"] if os.geteuid() == 0 else []
 
 
 @pytest.fixture
@@ -20,7 +31,39 @@ def rig(tmp_path):
             yield process
 
     rig.proxy = proxy
+    rig.events = lambda: fields(rig.out, "rfid.event", where="rfid.event")
     return rig
+
+
+@pytest.fixture(params=["capture", "replay"])
+def served(request, rig):
+    """Either command that makes a link, run by an ordinary user."""
+    if request.param == "capture":
+        Adapter(rig.port)
+        with rig.proxy("--baud", "19200", prefix=UNPRIVILEGED) as process:
+            yield process
+    else:
+        with running(*UNPRIVILEGED, TOOL, "replay", SAMPLES / "sl500-session.pcapng", "--as", "reader", "--link", rig.link, ready=rig.link) as process:
+            yield process
+
+
+def set_only(fd, flags):
+    """Raw but for `flags`, which maps IFLAG and the like to the names of termios flags."""
+    modes = termios.tcgetattr(fd)
+    modes[IFLAG] = modes[OFLAG] = modes[LFLAG] = 0
+    for word, names in flags.items():
+        for name in names.split():
+            modes[word] |= getattr(termios, name)
+    termios.tcsetattr(fd, termios.TCSANOW, modes)
+
+
+@contextmanager
+def holding(path, then="", prefix=UNPRIVILEGED):
+    """Another program, which has `path` open as `fd` and has run `then`."""
+    script = f"import fcntl, os, sys, termios\nfd = os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY)\n{then}\nprint(flush=True)\nsys.stdin.read()"
+    with running(*prefix, sys.executable, "-c", script, path, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline(), process.said()
+        yield process
 
 
 def test_the_port_is_left_as_it_was_found(rig):
@@ -31,3 +74,78 @@ def test_the_port_is_left_as_it_was_found(rig):
         wait_until(lambda: reader.speed() == (9600, 2))
         assert stop(capture) == 0
     assert reader.modes() == found
+
+
+BINARY = bytes(range(256)) + b"\x11one\r\ntwo\x7f\n"
+COOKED = [{IFLAG: name} for name in ("ICRNL", "INLCR", "IGNCR", "ISTRIP", "IXON", "PARMRK")] + [
+    {OFLAG: "OPOST ONLCR"}, {OFLAG: "OPOST OCRNL"}, {LFLAG: "ECHO"}, {LFLAG: "ICANON"}, {IFLAG: "IUCLC", LFLAG: "IEXTEN"},
+    # NOFLSH, since what a flush takes depends on when the bytes are read.
+    {LFLAG: "ISIG NOFLSH"}]
+
+
+def until_end(end):
+    data = b""
+    while not data.lower().endswith((b"end\n", b"end\r", b"end\r\n")):
+        more = end.receive(1)
+        assert more, data
+        data += more
+    return data
+
+
+def outcome(host, reader):
+    """What each end gets when the other sends every byte."""
+    reader.send(BINARY.replace(b"\x04", b"") + b"end\n")
+    at_host = until_end(host)
+    echo = until_end(reader) if termios.tcgetattr(host.fd)[LFLAG] & termios.ECHO else b""
+    host.send(BINARY + b"end\n")
+    return at_host, echo, until_end(reader)
+
+
+@pytest.mark.parametrize("flags", COOKED, ids=lambda flags: " ".join(flags.values()))
+def test_the_link_treats_bytes_as_a_plain_pty_does(rig, tmp_path, flags):
+    plain, reader = Adapter(tmp_path / "plain"), Adapter(rig.port)
+    with rig.proxy() as capture:
+        host = application(rig.link)
+        for fd in (plain.slave, host.fd):
+            set_only(fd, flags)
+        assert outcome(host, reader) == outcome(End(plain.slave), plain)
+        stop(capture)
+
+
+def test_the_port_follows_a_cooked_application_that_sends_nothing(rig):
+    reader = Adapter(rig.port)
+    with rig.proxy():
+        host = application(rig.link)
+        set_only(host.fd, {IFLAG: "ICRNL"})
+        for rate in (4800, 14400, 9600):
+            host.set_speed(rate)
+            wait_until(lambda: reader.speed()[0] == rate)
+
+
+def test_an_xoff_does_not_outlive_the_application(rig):
+    reader = Adapter(rig.port)
+    with rig.proxy():
+        host = application(rig.link)
+        set_only(host.fd, {IFLAG: "IXON"})
+        reader.send(b"\x13!")
+        assert host.receive(1) == b"!"
+        host.close()
+        with running("sh", "-c", 'printf next > "$0"', rig.link):
+            assert reader.receive(4) == b"next"
+
+
+def can_open(link):
+    return subprocess.run([*UNPRIVILEGED, "stty", "-F", link], capture_output=True).returncode == 0
+
+
+def test_exclusive_mode_lasts_as_long_as_the_application(rig, served):
+    assert can_open(rig.link) and "TIOCEXCL" not in served.said()
+    for number in (signal.SIGKILL, signal.SIGTERM):
+        # Two opens that the tool sees together must count as two.
+        served.send_signal(signal.SIGSTOP)
+        with holding(rig.link, "other = os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY); fcntl.ioctl(fd, termios.TIOCEXCL); os.close(other)") as first:
+            served.send_signal(signal.SIGCONT)
+            assert not any(can_open(rig.link) for _ in range(5))
+            stop(first, number)
+        wait_until(lambda: can_open(rig.link))
+    assert served.said().count("TIOCEXCL") == 1
