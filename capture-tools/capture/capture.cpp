@@ -87,7 +87,7 @@ void capture(const CaptureOptions& options) {
     }
     run(*hookup, recorder, signals, options);
     drain(*hookup, recorder);
-    hookup->finish();
+    hookup->finish(recorder);
     hookup.reset();
     recorder.finish();
 }

@@ -41,7 +41,7 @@ public:
     /// The reader has acknowledged a new rate.
     virtual void follow_baud(std::uint32_t /*baud*/, Recorder& /*recorder*/) {}
     /// At the end: tells of anything that was not forwarded.
-    virtual void finish() {}
+    virtual void finish(Recorder& /*recorder*/) {}
 
 protected:
     std::array<std::uint8_t, Packetizer::kLongestPacket> buffer_{};

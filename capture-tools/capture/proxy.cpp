@@ -9,7 +9,7 @@ namespace {
 class Proxy : public Hookup {
 public:
     Proxy(WatchedPort port, const std::string& link)
-        : port_(std::move(port)), application_(link, port_.speed()) {}
+        : port_(std::move(port)), application_(link, port_.speed(), port_.found_modes()) {}
 
     std::string name() const override { return port_.path(); }
     std::uint32_t baud() const override { return port_.speed().baud; }
@@ -22,7 +22,7 @@ public:
         const auto events =
             static_cast<short>((to_host_.empty() ? POLLIN : 0) | (to_reader_.empty() ? 0 : POLLOUT));
         waits.push_back({port_.fd(), events, 0});
-        return port_.deadline();
+        return earlier(port_.deadline(), application_.deadline());
     }
 
     bool step(std::span<const pollfd> waited, Recorder& recorder) override {
@@ -43,7 +43,8 @@ public:
         return !from_reader.empty() || !from_host.empty();
     }
 
-    void finish() override {
+    void finish(Recorder& recorder) override {
+        port_.tell(application_.take_last_notices(), recorder);
         if (undelivered_ != 0) {
             report(fmt::format(
                 "{} from the application came while the port was lost: recorded, but not delivered",

@@ -85,7 +85,7 @@ ExitStatus replay_as_reader(const Recording& recording, const std::string& link,
     for (bool stopped = false; !stopped;) {
         const std::array<pollfd, 2> own = port.waits(reader.to_send.empty(), !reader.to_send.empty());
         std::array<pollfd, 3> waits{own[0], own[1], {signals.get(), POLLIN, 0}};
-        wait_for(waits, frame_deadline);
+        wait_for(waits, earlier(frame_deadline, port.deadline()));
         stopped = waits[2].revents != 0;
         if (const Bytes bytes = port.read(std::span(waits).first<2>(), buffer); !bytes.empty()) {
             reader.hear(bytes);
@@ -98,7 +98,7 @@ ExitStatus replay_as_reader(const Recording& recording, const std::string& link,
             const auto sent = static_cast<std::ptrdiff_t>(port.write(reader.to_send));
             reader.to_send.erase(reader.to_send.begin(), reader.to_send.begin() + sent);
         }
-        for (const Notice& notice : port.take_notices()) {
+        for (const Notice& notice : stopped ? port.take_last_notices() : port.take_notices()) {
             report(notice.text);
         }
     }

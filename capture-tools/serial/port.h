@@ -32,6 +32,9 @@ public:
     int fd() const { return fd_.get(); }
     Speed speed() const { return {settings_.baud, settings_.stop_bits}; }
 
+    /// As the port was before it was made raw.
+    const Modes& found_modes() const { return found_; }
+
     /// Takes effect once the bytes already written have left. False if the adapter refuses.
     bool set_speed(Speed speed);
 

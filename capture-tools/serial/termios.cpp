@@ -49,6 +49,11 @@ Speed speed_of(const Modes& modes) {
     return {modes.c_ospeed, (modes.c_cflag & CSTOPB) != 0 ? 2 : 1};
 }
 
+bool same_settings(const Modes& one, const Modes& other) {
+    return one.c_iflag == other.c_iflag && one.c_oflag == other.c_oflag && one.c_lflag == other.c_lflag &&
+           speed_of(one) == speed_of(other);
+}
+
 bool is_exclusive(int fd) {
     int exclusive = 0;
     return ioctl(fd, TIOCGEXCL, &exclusive) == 0 && exclusive != 0;

@@ -30,6 +30,8 @@ Modes made_raw(Modes modes);
 /// With 8 data bits.
 Modes with_line(Modes modes, Speed speed, Parity parity);
 Speed speed_of(const Modes& modes);
+/// As to the speed and what is done to bytes.
+bool same_settings(const Modes& one, const Modes& other);
 
 /// Whether TIOCEXCL is in force.
 bool is_exclusive(int fd);

@@ -71,7 +71,7 @@ constexpr std::uint32_t kSettingsChanged = EPOLLWRNORM | EPOLLET;
 
 }  // namespace
 
-VirtualPort::VirtualPort(std::string link, Speed speed)
+VirtualPort::VirtualPort(std::string link, Speed speed, const std::optional<Modes>& modes)
     : link_(std::move(link)),
       master_(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)),
       news_(epoll_create1(EPOLL_CLOEXEC)) {
@@ -85,7 +85,7 @@ VirtualPort::VirtualPort(std::string link, Speed speed)
         throw Error("cannot make a pty: {}; check that /dev/pts is mounted", last_error());
     }
     read_modes();
-    set_modes(slave_.get(), with_line(made_raw(modes_), speed, Parity::none));
+    set_modes(slave_.get(), with_line(modes.value_or(made_raw(modes_)), speed, Parity::none));
     opens_ = OpenWatch(device_, true);
     if (!opens_ || !add_to_epoll(news_, opens_.fd(), EPOLLIN) ||
         !add_to_epoll(news_, slave_.get(), kSettingsChanged)) {
@@ -127,6 +127,7 @@ void VirtualPort::take_news() {
         end_exclusive_mode();
     }
     if (came_from(slave_.get())) {
+        raw_check_.settings_touched();
         read_modes();
     }
 }
@@ -134,7 +135,9 @@ void VirtualPort::take_news() {
 void VirtualPort::count_opens() {
     for (const OpenWatch::Event event : opens_.take_events()) {
         if (event == OpenWatch::Event::opened) {
-            ++open_files_;
+            if (open_files_++ == 0) {
+                raw_check_.opened(modes_);
+            }
         } else if (event == OpenWatch::Event::overflow) {
             // Better to serve an application that has left than to starve one that is there.
             open_files_ = std::max<std::size_t>(open_files_, 1);
@@ -171,7 +174,10 @@ void VirtualPort::end_exclusive_mode() {
 }
 
 void VirtualPort::read_modes() {
-    modes_ = modes_of(master_.get()).value_or(modes_);
+    const Modes old = std::exchange(modes_, modes_of(master_.get()).value_or(modes_));
+    if (!same_settings(old, modes_)) {
+        raw_check_.settings_changed();
+    }
 }
 
 Bytes VirtualPort::read(std::span<const pollfd, 2> waited, std::span<std::uint8_t> buffer) {
@@ -184,6 +190,7 @@ Bytes VirtualPort::read(std::span<const pollfd, 2> waited, std::span<std::uint8_
         return {};
     }
     read_modes();
+    raw_check_.bytes_passed(Wire::host);
     return buffer.first(size);
 }
 
@@ -197,7 +204,20 @@ std::size_t VirtualPort::write(Bytes bytes) {
     const ssize_t size = ::write(master_.get(), bytes.data(), bytes.size());
     // While an XOFF holds the application back, its changes wake nobody.
     read_modes();
+    raw_check_.bytes_passed(Wire::reader);
     return std::max<ssize_t>(size, 0);
+}
+
+Notices VirtualPort::take_notices() {
+    if (std::optional<std::string> warning = raw_check_.judge(modes_, open_files_ != 0)) {
+        notices_.push_back({Notice::Kind::warning, std::move(*warning)});
+    }
+    return std::exchange(notices_, {});
+}
+
+Notices VirtualPort::take_last_notices() {
+    raw_check_.stop_waiting();
+    return take_notices();
 }
 
 }  // namespace rfidwire

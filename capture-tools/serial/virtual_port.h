@@ -4,15 +4,16 @@
 
 #include "serial/notice.h"
 #include "serial/open_watch.h"
-#include "serial/termios.h"
+#include "serial/raw_check.h"
 
 namespace rfidwire {
 
 /// A pty that an application opens, through a symbolic link, in place of a real port.
 class VirtualPort {
 public:
-    /// Throws if `link` is taken. The link appears only with publish().
-    VirtualPort(std::string link, Speed speed);
+    /// Throws if `link` is taken. The link appears only with publish(). The application inherits `modes`;
+    /// with none, the link is raw.
+    VirtualPort(std::string link, Speed speed, const std::optional<Modes>& modes = {});
     VirtualPort(const VirtualPort&) = delete;
     VirtualPort& operator=(const VirtualPort&) = delete;
     ~VirtualPort();
@@ -21,6 +22,7 @@ public:
 
     /// What to wait for. Pass the same two to read() afterwards.
     std::array<pollfd, 2> waits(bool to_read, bool to_write) const;
+    std::optional<Time> deadline() const { return raw_check_.deadline(); }
 
     /// Catches up with what the application did, and returns the bytes that it sent, if the wait was for
     /// them.
@@ -30,7 +32,9 @@ public:
 
     /// As the application has set them, no earlier than the last bytes passed.
     const Modes& modes() const { return modes_; }
-    Notices take_notices() { return std::exchange(notices_, {}); }
+    /// Call it after each wait, once the bytes are on their way.
+    Notices take_notices();
+    Notices take_last_notices();
 
 private:
     void take_news();
@@ -47,6 +51,7 @@ private:
     Fd news_;
     Fd claim_;
     Modes modes_{};
+    RawCheck raw_check_;
     Notices notices_;
     std::size_t open_files_ = 0;  ///< besides `slave_`
     bool published_ = false;

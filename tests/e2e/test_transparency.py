@@ -1,6 +1,7 @@
 """Watching a line does not change it: the link behaves as the port would, and the port is left as it was."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -110,6 +111,61 @@ def test_the_link_treats_bytes_as_a_plain_pty_does(rig, tmp_path, flags):
             set_only(fd, flags)
         assert outcome(host, reader) == outcome(End(plain.slave), plain)
         stop(capture)
+    [event] = rig.events()
+    named = set(re.findall(r"\b[A-Z]{4,}\b", event))
+    assert named == set(" ".join(flags.values()).split()) - {"IEXTEN", "NOFLSH"}
+
+
+def test_an_application_that_sets_only_the_rate_inherits_the_ports_settings(rig, tmp_path):
+    plain, reader = Adapter(tmp_path / "plain", raw=False), Adapter(rig.port, raw=False)
+    with rig.proxy() as capture:
+        for path in (plain.path, rig.link):
+            subprocess.run(["stty", "-F", path, "9600"], check=True)
+        host = application(rig.link)
+        for near, far in ((End(plain.slave), plain), (host, reader)):
+            far.send(b"\xaa\x11\r")
+            assert near.receive(2) == b"\xaa\n"
+            assert far.receive(3) == b"\xaa\r\n"
+        stop(capture)
+        assert capture.said().count("ICRNL turns a received 0D into 0A") == 1
+
+
+def test_a_shell_redirection_is_warned_of(rig):
+    reader = Adapter(rig.port, raw=False)
+    with rig.proxy() as capture:
+        subprocess.run(["sh", "-c", 'echo > "$0"', rig.link], check=True)
+        assert reader.receive(2) == b"\r\n"
+        wait_until(lambda: "ONLCR" in capture.said())
+
+
+def test_replay_warns_too(rig):
+    with running(TOOL, "replay", SAMPLES / "sl500-session.pcapng", "--as", "reader", "--link", rig.link, ready=rig.link) as replay:
+        host = application(rig.link)
+        set_only(host.fd, {IFLAG: "ISTRIP"})
+        host.send(POLL[0][1])
+        assert host.receive(len(POLL[1][1])) == bytes(byte & 0x7F for byte in POLL[1][1])
+        wait_until(lambda: "ISTRIP" in replay.said())
+
+
+RAW_APPLICATIONS = {
+    "pyserial": [sys.executable, "-c", "import serial, sys; serial.Serial(sys.argv[1], 38400).write(b'\\r\\n')", "{}"],
+    "socat": ["sh", "-c", r'printf "\r\n" | socat -u - "$0",rawer', "{}"],
+    "one that restores": [sys.executable, "-c", "import os, sys, termios, tty; fd = os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY); found = termios.tcgetattr(fd);"
+                          "tty.setraw(fd); os.write(fd, b'\\r\\n'); termios.tcsetattr(fd, termios.TCSADRAIN, found)", "{}"],
+}
+
+
+@pytest.mark.parametrize("name", RAW_APPLICATIONS)
+@pytest.mark.parametrize("seen_late", [False, True])
+def test_a_raw_application_on_a_cooked_port_gets_no_warning(rig, name, seen_late):
+    reader = Adapter(rig.port, raw=False)
+    with rig.proxy() as capture:
+        capture.send_signal(signal.SIGSTOP if seen_late else signal.SIGCONT)
+        subprocess.run([word.format(rig.link) for word in RAW_APPLICATIONS[name]], check=True)
+        capture.send_signal(signal.SIGCONT)
+        assert reader.receive(2) == b"\r\n"
+        stop(capture)
+    assert rig.events() == []
 
 
 def test_the_port_follows_a_cooked_application_that_sends_nothing(rig):
