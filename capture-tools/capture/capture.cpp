@@ -80,7 +80,7 @@ void capture(const CaptureOptions& options) {
     recording.follow_baud = options.link.empty();
     const Fd signals = catch_stop_signals();
     Recorder recorder(recording, hookup->name(), hookup->baud());
-    hookup->start();
+    hookup->start(recorder);
     if (!recording.output.for_wireshark) {
         report(fmt::format("recording {} at {} baud{}; Ctrl-C ends it", hookup->name(), hookup->baud(),
                            options.link.empty() ? "" : ", for the application at " + options.link));

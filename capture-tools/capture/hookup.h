@@ -33,7 +33,7 @@ public:
     virtual std::string name() const = 0;
     virtual std::uint32_t baud() const = 0;
     /// Once the output is open.
-    virtual void start() {}
+    virtual void start(Recorder& /*recorder*/) {}
     /// Appends what to wait for, and returns until when.
     virtual std::optional<Time> prepare(std::vector<pollfd>& waits) const = 0;
     /// Moves the bytes that are ready. True if there were any.

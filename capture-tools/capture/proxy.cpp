@@ -9,11 +9,23 @@ namespace {
 class Proxy : public Hookup {
 public:
     Proxy(WatchedPort port, const std::string& link)
-        : port_(std::move(port)), application_(link, port_.speed(), port_.found_modes()) {}
+        : port_(std::move(port)),
+          application_(link, port_.speed(), port_.found_modes()),
+          given_parity_(port_.parity()) {}
 
     std::string name() const override { return port_.path(); }
     std::uint32_t baud() const override { return port_.speed().baud; }
-    void start() override { application_.publish(); }
+
+    void start(Recorder& recorder) override {
+        if (given_parity_ != Parity::none) {
+            port_.tell({{Notice::Kind::advice,
+                         "the link is a pty, which keeps no parity: if the application gets \"Invalid "
+                         "argument\" when it sets the link up, let it ask for none, and the port still has "
+                         "the one that you gave"}},
+                       recorder);
+        }
+        application_.publish();
+    }
 
     std::optional<Time> prepare(std::vector<pollfd>& waits) const override {
         for (const pollfd& wait : application_.waits(to_reader_.empty(), !to_host_.empty())) {
@@ -66,10 +78,26 @@ private:
     }
 
     void follow_application(Recorder& recorder) {
+        if (to_reader_.empty()) {
+            follow_speed(recorder);
+            follow_parity(recorder);
+        }
+    }
+
+    void follow_parity(Recorder& recorder) {
+        const Parity wanted = parity_left_in(application_.modes()).value_or(given_parity_);
+        if (wanted != port_.parity()) {
+            recorder.record_event(fmt::format(
+                "{} {}", port_.set_parity(wanted) ? "parity changed to" : "the port refused parity",
+                name_of(wanted)));
+        }
+    }
+
+    void follow_speed(Recorder& recorder) {
         const Speed old = port_.speed();
         const Speed wanted = speed_of(application_.modes());
         // Rate 0 means "hang up", not a speed.
-        if (!to_reader_.empty() || wanted == old || wanted.baud == 0) {
+        if (wanted == old || wanted.baud == 0) {
             return;
         }
         if (!port_.set_speed(wanted)) {
@@ -87,6 +115,7 @@ private:
 
     WatchedPort port_;
     VirtualPort application_;
+    Parity given_parity_;
     decltype(buffer_) host_buffer_{};
     std::vector<std::uint8_t> to_reader_;
     std::vector<std::uint8_t> to_host_;

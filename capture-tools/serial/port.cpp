@@ -109,6 +109,11 @@ bool Port::set_speed(Speed speed) {
     return !fd_ || apply_settings(fd());
 }
 
+bool Port::set_parity(Parity parity) {
+    settings_.parity = parity;
+    return !fd_ || apply_settings(fd());
+}
+
 std::optional<Bytes> Port::read(std::span<std::uint8_t> buffer) {
     const ssize_t size = ::read(fd(), buffer.data(), buffer.size());
     if (size > 0 || (size < 0 && (errno == EAGAIN || errno == EINTR))) {

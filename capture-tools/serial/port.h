@@ -32,11 +32,13 @@ public:
     int fd() const { return fd_.get(); }
     Speed speed() const { return {settings_.baud, settings_.stop_bits}; }
 
+    Parity parity() const { return settings_.parity; }
     /// As the port was before it was made raw.
     const Modes& found_modes() const { return found_; }
 
     /// Takes effect once the bytes already written have left. False if the adapter refuses.
     bool set_speed(Speed speed);
+    bool set_parity(Parity parity);
 
     /// The bytes that have arrived, or nothing if the port is lost.
     std::optional<Bytes> read(std::span<std::uint8_t> buffer);

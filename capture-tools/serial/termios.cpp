@@ -2,10 +2,30 @@
 
 #include <sys/ioctl.h>
 
+#include <algorithm>
+#include <array>
 #include <map>
 
 namespace rfidwire {
 namespace {
+
+struct ParityCode {
+    Parity parity;
+    const char* name;
+    tcflag_t flags;
+};
+
+constexpr auto kParities = std::to_array<ParityCode>({
+    {Parity::none, "none", 0},
+    {Parity::even, "even", PARENB},
+    {Parity::odd, "odd", PARENB | PARODD},
+    {Parity::mark, "mark", PARENB | CMSPAR | PARODD},
+    {Parity::space, "space", PARENB | CMSPAR},
+});
+
+const ParityCode& code_of(Parity parity) {
+    return *std::ranges::find(kParities, parity, &ParityCode::parity);
+}
 
 // Programs that use plain termios can read a rate back only if it is set by its own code.
 tcflag_t code_of(std::uint32_t baud) {
@@ -40,13 +60,25 @@ Modes made_raw(Modes modes) {
 Modes with_line(Modes modes, Speed speed, Parity parity) {
     modes.c_cflag = code_of(speed.baud) | CS8 | CREAD | (modes.c_cflag & (HUPCL | CLOCAL));
     modes.c_cflag |= speed.stop_bits == 2 ? CSTOPB : 0;
-    modes.c_cflag |= parity == Parity::none ? 0 : parity == Parity::odd ? PARENB | PARODD : PARENB;
+    modes.c_cflag |= code_of(parity).flags;
     modes.c_ispeed = modes.c_ospeed = speed.baud;
     return modes;
 }
 
 Speed speed_of(const Modes& modes) {
     return {modes.c_ospeed, (modes.c_cflag & CSTOPB) != 0 ? 2 : 1};
+}
+
+std::optional<Parity> parity_left_in(const Modes& modes) {
+    const tcflag_t left = modes.c_cflag & (PARODD | CMSPAR);
+    if (left == 0) {
+        return std::nullopt;
+    }
+    return std::ranges::find(kParities, PARENB | left, &ParityCode::flags)->parity;
+}
+
+const char* name_of(Parity parity) {
+    return code_of(parity).name;
 }
 
 bool same_settings(const Modes& one, const Modes& other) {

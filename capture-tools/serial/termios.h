@@ -10,7 +10,7 @@ namespace rfidwire {
 
 using Modes = termios2;
 
-enum class Parity : std::uint8_t { none, even, odd };
+enum class Parity : std::uint8_t { none, even, odd, mark, space };
 
 /// The part of the settings that a pty keeps.
 struct Speed {
@@ -30,6 +30,9 @@ Modes made_raw(Modes modes);
 /// With 8 data bits.
 Modes with_line(Modes modes, Speed speed, Parity parity);
 Speed speed_of(const Modes& modes);
+/// What a pty shows of the parity that was set. Even parity leaves no trace.
+std::optional<Parity> parity_left_in(const Modes& modes);
+const char* name_of(Parity parity);
 /// As to the speed and what is done to bytes.
 bool same_settings(const Modes& one, const Modes& other);
 

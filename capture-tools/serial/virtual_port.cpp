@@ -69,6 +69,9 @@ bool add_to_epoll(const Fd& epoll, int fd, std::uint32_t events) {
 // wait for EPOLLIN or EPOLLOUT. Packet mode would need EXTPROC, which turns the input settings off.
 constexpr std::uint32_t kSettingsChanged = EPOLLWRNORM | EPOLLET;
 
+// An application reads back what it has set, and must find that.
+constexpr Time kTimeToReadBack = std::chrono::milliseconds(20);
+
 }  // namespace
 
 VirtualPort::VirtualPort(std::string link, Speed speed, const std::optional<Modes>& modes)
@@ -92,6 +95,7 @@ VirtualPort::VirtualPort(std::string link, Speed speed, const std::optional<Mode
         throw Error("cannot watch {}: {}; raise the fs.inotify limits", device_, last_error());
     }
     take_news();
+    clear_clocal();
 }
 
 VirtualPort::~VirtualPort() {
@@ -129,6 +133,10 @@ void VirtualPort::take_news() {
     if (came_from(slave_.get())) {
         raw_check_.settings_touched();
         read_modes();
+        clear_clocal_later();
+    }
+    if (open_files_ == 0 && clear_clocal_at_) {
+        clear_clocal();
     }
 }
 
@@ -143,6 +151,9 @@ void VirtualPort::count_opens() {
             open_files_ = std::max<std::size_t>(open_files_, 1);
         } else if (open_files_ != 0 && --open_files_ == 0) {
             reset_as_closed();
+            if (clear_clocal_at_) {
+                clear_clocal();
+            }
         }
     }
 }
@@ -178,9 +189,30 @@ void VirtualPort::read_modes() {
     if (!same_settings(old, modes_)) {
         raw_check_.settings_changed();
     }
+    // A change wakes nobody if the application is already writing again.
+    if ((modes_.c_cflag & CLOCAL) != 0 && !clear_clocal_at_) {
+        clear_clocal_later();
+    }
+}
+
+void VirtualPort::clear_clocal_later() {
+    clear_clocal_at_ = now() + kTimeToReadBack;
+    reply_due_ = false;
+}
+
+// A pty drops parity and any size but 8 bits, and Debian's tcsetattr() then fails unless something else
+// changed. CLOCAL is that something: serial libraries set it, a pty ignores it, and it alone can be cleared
+// without writing all the settings, which could undo a change that the application makes meanwhile.
+void VirtualPort::clear_clocal() {
+    const int off = 0;
+    ioctl(master_.get(), TIOCSSOFTCAR, &off);
+    clear_clocal_at_.reset();
 }
 
 Bytes VirtualPort::read(std::span<const pollfd, 2> waited, std::span<std::uint8_t> buffer) {
+    if (clear_clocal_at_ && now() >= *clear_clocal_at_) {
+        clear_clocal();
+    }
     if (waited[1].revents != 0) {
         take_news();
     }
@@ -191,6 +223,7 @@ Bytes VirtualPort::read(std::span<const pollfd, 2> waited, std::span<std::uint8_
     }
     read_modes();
     raw_check_.bytes_passed(Wire::host);
+    reply_due_ = true;
     return buffer.first(size);
 }
 
@@ -200,6 +233,10 @@ std::size_t VirtualPort::write(Bytes bytes) {
     }
     if (open_files_ == 0) {
         return bytes.size();
+    }
+    // With its reply the application may go on to change its timeout.
+    if (std::exchange(reply_due_, false) && clear_clocal_at_) {
+        clear_clocal();
     }
     const ssize_t size = ::write(master_.get(), bytes.data(), bytes.size());
     // While an XOFF holds the application back, its changes wake nobody.

@@ -22,7 +22,7 @@ public:
 
     /// What to wait for. Pass the same two to read() afterwards.
     std::array<pollfd, 2> waits(bool to_read, bool to_write) const;
-    std::optional<Time> deadline() const { return raw_check_.deadline(); }
+    std::optional<Time> deadline() const { return earlier(raw_check_.deadline(), clear_clocal_at_); }
 
     /// Catches up with what the application did, and returns the bytes that it sent, if the wait was for
     /// them.
@@ -42,6 +42,8 @@ private:
     void reset_as_closed();
     void end_exclusive_mode();
     void read_modes();
+    void clear_clocal_later();
+    void clear_clocal();
 
     std::string link_;
     std::string device_;
@@ -53,7 +55,9 @@ private:
     Modes modes_{};
     RawCheck raw_check_;
     Notices notices_;
+    std::optional<Time> clear_clocal_at_;
     std::size_t open_files_ = 0;  ///< besides `slave_`
+    bool reply_due_ = false;      ///< to bytes that came after the last change of settings
     bool published_ = false;
     bool told_of_exclusive_mode_ = false;
 };

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
+import serial
 from captures import sample
 from harness import SAMPLES, TOOL, fields
 from lines import Adapter, End, application, play, running, stop, wait_until
@@ -205,3 +206,40 @@ def test_exclusive_mode_lasts_as_long_as_the_application(rig, served):
             stop(first, number)
         wait_until(lambda: can_open(rig.link))
     assert served.said().count("TIOCEXCL") == 1
+
+
+@pytest.mark.parametrize("settings", [{"parity": "E"}, {"parity": "O"}, {"bytesize": 7}], ids=str)
+def test_pyserial_opens_the_link_with_what_a_pty_lacks(rig, served, settings):
+    def ready_for_a_change():
+        probe = application(rig.link)
+        wait_until(lambda: not termios.tcgetattr(probe.fd)[CFLAG] & termios.CLOCAL)
+        probe.close()
+
+    for _ in range(3):
+        with serial.Serial(str(rig.link), 19200, timeout=20, **settings) as port:
+            ready_for_a_change()
+            port.timeout = 10
+        ready_for_a_change()
+
+
+def test_the_timeout_can_change_as_soon_as_a_reply_has_come(rig):
+    reader = Adapter(rig.port)
+    with rig.proxy("--parity", "even") as capture, serial.Serial(str(rig.link), 38400, parity="E") as port:
+        for timeout in range(1, 4):
+            play(End(port.fd), reader, POLL)
+            port.timeout = timeout
+        stop(capture)
+        assert "let it ask for none" in capture.said()
+    assert rig.events() == []
+
+
+def test_odd_parity_reaches_the_port(rig):
+    reader = Adapter(rig.port)
+    with rig.proxy() as capture:
+        for parity in "ON":
+            with serial.Serial(str(rig.link), 38400, parity=parity) as port:
+                play(End(port.fd), reader, POLL)
+                assert bool(termios.tcgetattr(reader.fd)[CFLAG] & termios.PARODD) == (parity == "O")
+        stop(capture)
+        assert "parity" not in capture.said().replace(str(rig.port.parent), "")
+    assert rig.events() == ["parity changed to odd", "parity changed to none"]
