@@ -78,11 +78,13 @@ auto stat_starter(const char* /*argument*/, void* /*own*/) {
 #endif
 }
 
+/// Null if it is not known.
 inline const char* interface_name(const packet_info* pinfo, std::uint32_t interface) {
 #if RFIDWIRE_WIRESHARK >= 402
     return epan_get_interface_name(pinfo->epan, interface, pinfo->rec->section_number);
 #else
-    return epan_get_interface_name(pinfo->epan, interface);
+    // For a later section it would give the name of an interface in the first.
+    return pinfo->rec->section_number == 0 ? epan_get_interface_name(pinfo->epan, interface) : nullptr;
 #endif
 }
 

@@ -3,7 +3,6 @@
 #include <deque>
 #include <map>
 #include <string>
-#include <tuple>
 
 #include "protocol/line.h"
 
@@ -60,11 +59,10 @@ enum class Carrier : std::uint8_t { serial, network, usb };
 /// Identifies a serial line within a file; the numbers are the carrier's own.
 struct LineKey {
     Carrier carrier;
+    std::uint32_t section;  ///< each section of a file is a capture of its own
     std::uint64_t number;
 
-    bool operator<(const LineKey& other) const {
-        return std::tie(carrier, number) < std::tie(other.carrier, other.number);
-    }
+    auto operator<=>(const LineKey&) const = default;
 };
 
 /// A line and its state during the first pass.

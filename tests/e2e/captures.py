@@ -20,17 +20,24 @@ def _block(kind, body):
     return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
 
 
-def write_pcapng(path, packets, link_type=USER0, step_us=1000):
+def write_pcapng(path, packets, link_type=USER0, step_us=1000, name=""):
     """A packet is (direction, bytes), or (direction, bytes, interface)."""
     packets = [(*packet, 0)[:3] for packet in packets]
     blocks = [_block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))]
-    blocks += [_block(1, struct.pack("<HHI", link_type, 0, 0))] * (1 + max(packet[2] for packet in packets))
+    named = struct.pack("<HH", 2, len(name)) + name.encode() + bytes(-len(name) % 4 + 4) if name else b""
+    blocks += [_block(1, struct.pack("<HHI", link_type, 0, 0) + named)] * (1 + max(packet[2] for packet in packets))
     for number, (direction, data, interface) in enumerate(packets):
         data, time = h(data), number * step_us
         body = struct.pack("<IIIII", interface, time >> 32, time & 0xFFFFFFFF, len(data), len(data))
         flags = struct.pack("<HHII", 2, 4, 2 if direction == HOST else 1, 0) if direction else b""
         blocks.append(_block(6, body + data + bytes(-len(data) % 4) + flags))
     path.write_bytes(b"".join(blocks))
+    return path
+
+
+def write_sections(path, *sections):
+    """A section is the arguments of write_pcapng that follow the path."""
+    path.write_bytes(b"".join([write_pcapng(path, *section).read_bytes() for section in sections]))
     return path
 
 
@@ -94,15 +101,16 @@ def udp(packets, port=4660, client_port=50000):
     return [datagram(way, data) for way, data in packets]
 
 
-def tcp(packets, port=4001, client_port=50000):
-    """One segment for each packet, with no handshake."""
-    sent, segments = {HOST: 1000, READER: 5000}, []
-    for way, data in packets:
+def tcp(packets, port=4001, client_port=50000, start=0, handshake=False):
+    """One segment for each packet. `start` is added to the sequence numbers."""
+    sent, segments = {HOST: start + 1000, READER: start + 5000}, []
+    opening = [(HOST, b"", 0x02), (READER, b"", 0x12), (HOST, b"", 0x10)] if handshake else []
+    for way, data, flags in opening + [(*packet, 0x18) for packet in packets]:
         ports = (client_port, port) if way == HOST else (port, client_port)
         acknowledged = sent[READER if way == HOST else HOST]
-        header = struct.pack(">HHIIBBHHH", *ports, sent[way], acknowledged, 0x50, 0x18, 65535, 0, 0)
+        header = struct.pack(">HHIIBBHHH", *ports, sent[way], acknowledged, 0x50, flags, 65535, 0, 0)
         segments.append(ip_packet(way == HOST, 6, header + data))
-        sent[way] += len(data)
+        sent[way] += len(data) + bool(flags & 0x02)
     return segments
 
 

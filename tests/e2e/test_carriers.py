@@ -8,7 +8,7 @@ from itertools import chain, zip_longest
 
 import pytest
 from captures import (ETHERNET, HOST, READER, RTAC, USBMON, USBPCAP, cut, rtac, sample, sl500, tcp, udp, usb_bulk, usb_descriptors,
-                      usbmon, usbpcap, write_pcapng)
+                      usbmon, usbpcap, write_pcapng, write_sections)
 from harness import SAMPLES, fields, matching, tshark
 from lines import running, tool, wait_until
 
@@ -112,6 +112,24 @@ def test_two_readers_in_one_file_never_mix(tmp_path, link_type, first, second):
     for line, name in enumerate(names):
         shown = ("rfid.op", "rfid.model", "rfid.block", "rfid.success")
         assert fields(path, *shown, where=f"sl500 && rfid.line == {line}") == fields(SAMPLES / f"{name}.pcapng", *shown)
+
+
+@pytest.mark.parametrize(
+    "link_type, first, second",
+    [
+        (147, list, list),
+        (ETHERNET, udp, udp),
+        (ETHERNET, tcp, lambda packets: tcp(packets, start=100_000)),
+        (USBMON, lambda packets: usb_bulk(usbmon, packets, 5, (1, 0x81)), lambda packets: usb_bulk(usbmon, packets, 5, (1, 0x81))),
+    ],
+)
+def test_each_section_has_lines_of_its_own(tmp_path, link_type, first, second):
+    sections = [(first(sample("sl500-session")), link_type, 1000, "COM3"), (second(sample("sl013-session")), link_type, 1000, "COM7")]
+    path = write_sections(tmp_path / "sections.pcapng", *sections)
+    for passes in ([], ["-2"]):
+        found = fields(path, "rfid.line", "rfid.family", "rfid.line_name", where="rfid", options=passes)
+        assert [row[:2] for row in found] == [("0", "sl500")] * len(sample("sl500-session")) + [("1", "sl013")] * len(sample("sl013-session"))
+        assert "section" not in found[0][2] and found[-1][2].endswith(" in section 2") and "COM3" not in found[-1][2]
 
 
 @pytest.mark.parametrize("link_type, carrier", [(ETHERNET, udp), (USBMON, lambda packets: usb_bulk(usbmon, packets, 5, (1, 0x81)))])

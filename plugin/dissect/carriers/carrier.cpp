@@ -1,5 +1,7 @@
 #include "dissect/carriers/carrier.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "dissect/preferences.h"
@@ -55,7 +57,10 @@ void begin_payload(tvbuff_t* tvb, const packet_info* pinfo) {
 }
 
 Track& open_line(const LineKey& key, std::string_view name, const Claim& claim) {
-    Track& track = session().open(key, printable_ascii(as_bytes(name)), line_settings(claim.family));
+    // Counted from 1, like frame.section_number.
+    const std::string section = key.section == 0 ? "" : fmt::format(" in section {}", key.section + 1);
+    Track& track =
+        session().open(key, printable_ascii(as_bytes(name)) + section, line_settings(claim.family));
     track.forced = claim.family != nullptr || preferred_family() != nullptr;
     return track;
 }
@@ -69,6 +74,10 @@ void feed_payload(Track& track, Wire wire, tvbuff_t* tvb, std::size_t skip) {
 
 bool opens_line(const LineKey& key, Wire wire, Bytes bytes, const Claim& claim) {
     return claim.chosen || session().convinced(key, wire, bytes, allowed_families());
+}
+
+LineKey key_of(const packet_info* pinfo, Carrier carrier, std::uint64_t number) {
+    return {carrier, pinfo->rec->section_number, number};
 }
 
 std::uint32_t interface_of(const packet_info* pinfo) {

@@ -29,7 +29,8 @@ void feed_payload(Track& track, Wire wire, tvbuff_t* tvb, std::size_t skip = 0);
 /// True if the bytes, which belong to no known line, are to open one.
 bool opens_line(const LineKey& key, Wire wire, Bytes bytes, const Claim& claim);
 
-/// The capture interface of a packet, unique within its file.
+LineKey key_of(const packet_info* pinfo, Carrier carrier, std::uint64_t number);
+/// The capture interface of a packet, unique within its section.
 std::uint32_t interface_of(const packet_info* pinfo);
 
 void register_serial_carriers();

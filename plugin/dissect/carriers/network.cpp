@@ -42,7 +42,7 @@ void feed_segment(Track& track, Wire wire, tvbuff_t* tvb, std::uint32_t sequence
 
 void first_pass(tvbuff_t* tvb, packet_info* pinfo, const tcpinfo* segment, const Claim& claim) {
     conversation_t* conversation = find_or_create_conversation(pinfo);
-    const LineKey key{Carrier::network, conversation->conv_index};
+    const LineKey key = key_of(pinfo, Carrier::network, conversation->conv_index);
     const Wire wire = peer_of(pinfo);
     const Bytes bytes = bytes_of(tvb);
     Track* track = session().find(key);

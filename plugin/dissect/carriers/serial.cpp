@@ -53,7 +53,7 @@ bool dissect_wire(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Wire wire
     if (!PINFO_FD_VISITED(pinfo)) {
         const Bytes bytes = bytes_of(tvb);
         const std::uint32_t interface = interface_of(pinfo);
-        const LineKey key{Carrier::serial, std::uint64_t{pinfo->rec->section_number} << 32 | interface};
+        const LineKey key = key_of(pinfo, Carrier::serial, interface);
         guarded([&] {
             Track* track = session().find(key);
             if (track == nullptr && (claim.family != nullptr || allowed_families() != 0) &&

@@ -27,25 +27,27 @@ struct Device {
     std::set<std::uint8_t> plain_endpoints;  ///< seen to send something that does not start with FTDI status
 };
 
-std::map<std::uint64_t, Device> devices;
+std::map<LineKey, Device> devices;
 // Some endpoints on which nothing but the start of a frame would change anything. It spares other traffic
 // the search for its device.
-std::array<std::optional<std::uint64_t>, 251> quiet_endpoints;
+std::array<std::optional<LineKey>, 251> quiet_endpoints;
 dissector_handle_t ftdi_handle = nullptr;
 dissector_handle_t behind_ftdi_handle = nullptr;
 
-std::uint64_t device_number(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
-    return std::uint64_t{interface_of(pinfo)} << 32 | std::uint32_t{transfer.bus_id} << 16 |
-           transfer.device_address;
+LineKey device_key(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
+    return key_of(pinfo, Carrier::usb,
+                  std::uint64_t{interface_of(pinfo)} << 32 | std::uint32_t{transfer.bus_id} << 16 |
+                      transfer.device_address);
 }
 
-std::uint64_t endpoint_number(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
+LineKey endpoint_key(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
     const int to_host = transfer.direction == P2P_DIR_SENT ? 0 : 0x80;
-    return device_number(pinfo, transfer) << 8 | to_host | (transfer.endpoint & 0x7F);
+    return key_of(pinfo, Carrier::usb,
+                  device_key(pinfo, transfer).number << 8 | to_host | (transfer.endpoint & 0x7F));
 }
 
-std::optional<std::uint64_t>& quiet_slot(std::uint64_t endpoint) {
-    return quiet_endpoints[endpoint % quiet_endpoints.size()];
+std::optional<LineKey>& quiet_slot(const LineKey& endpoint) {
+    return quiet_endpoints[endpoint.number % quiet_endpoints.size()];
 }
 
 /// The first byte gives the packet size; the second has no bit 0, and shows an idle or a busy transmitter.
@@ -93,8 +95,8 @@ Port* port_lacking(Device& device, Wire wire, int endpoint, std::optional<std::u
 Track* find_line(Bytes bytes, packet_info* pinfo, const compat::UsbTransfer& transfer, Wire wire,
                  const Claim& claim) {
     const int endpoint = transfer.endpoint & 0x7F;
-    const LineKey key{Carrier::usb, endpoint_number(pinfo, transfer)};
-    Device& device = devices[device_number(pinfo, transfer)];
+    const LineKey key = endpoint_key(pinfo, transfer);
+    Device& device = devices[device_key(pinfo, transfer)];
     Track* track = session().find(key);
     if (track == nullptr) {
         const usb_conv_info_t* info = compat::usb_interface(transfer);
@@ -114,7 +116,7 @@ Track* find_line(Bytes bytes, packet_info* pinfo, const compat::UsbTransfer& tra
         } else {
             const bool quiet = device.ports.empty() && !session().is_probing(key, wire) &&
                                (wire == Wire::host || device.plain_endpoints.contains(transfer.endpoint));
-            quiet_slot(key.number) = quiet ? std::optional(key.number) : std::nullopt;
+            quiet_slot(key) = quiet ? std::optional(key) : std::nullopt;
             return nullptr;
         }
         port->endpoints[static_cast<std::size_t>(wire)] = endpoint;
@@ -149,7 +151,7 @@ bool dissect_transfer(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree,
     bool has_status = may_have_status;
     if (wire == Wire::reader && !known_ftdi) {
         guarded([&] {
-            std::set<std::uint8_t>& plain = devices[device_number(pinfo, *transfer)].plain_endpoints;
+            std::set<std::uint8_t>& plain = devices[device_key(pinfo, *transfer)].plain_endpoints;
             // A busy high-speed chip sends 02 00, which looks like nothing in particular.
             if (!may_have_status &&
                 (bytes.size() < kFtdiStatusSize || bytes[0] != 0x02 || bytes[1] != 0x00)) {
@@ -178,7 +180,7 @@ bool dissect_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data
 compat::HeuristicResult try_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
     if (const auto* transfer = static_cast<const compat::UsbTransfer*>(data);
         transfer != nullptr && !PINFO_FD_VISITED(pinfo)) {
-        const std::uint64_t endpoint = endpoint_number(pinfo, *transfer);
+        const LineKey endpoint = endpoint_key(pinfo, *transfer);
         if (quiet_slot(endpoint) == endpoint && !Recognizer::may_start_frame(bytes_of(tvb))) {
             return false;
         }
