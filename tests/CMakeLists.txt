@@ -15,6 +15,8 @@ target_link_libraries(unit_tests PRIVATE rfidwire_tools GTest::gtest_main)
 target_compile_options(unit_tests PRIVATE -O0)
 add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
 
+add_library(mock_adapter MODULE e2e/mock_adapter.cpp)
+
 file(GLOB end_to_end_tests CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(file ${end_to_end_tests})
   get_filename_component(name ${file} NAME_WE)

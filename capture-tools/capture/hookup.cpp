@@ -15,6 +15,18 @@ void WatchedPort::tell(const Notices& notices, Recorder& recorder) const {
     }
 }
 
+bool WatchedPort::change_speed(Speed wanted, Recorder& recorder) {
+    const bool taken = set_speed(wanted);
+    if (!taken) {
+        recorder.record_event(fmt::format("the port refused {} baud", wanted.baud));
+        if (!quiet) {
+            report(fmt::format("{} refuses {} baud, and stays at {}", path(), wanted.baud, baud()));
+        }
+    }
+    tell_own_notices(recorder);
+    return taken;
+}
+
 void WatchedPort::tell_state(const char* event, bool gap, Recorder& recorder) const {
     const std::string text = fmt::format("{}: {}", event, path());
     recorder.record_event(text, 0, gap);
@@ -30,9 +42,14 @@ Bytes WatchedPort::receive(const pollfd& waited, std::span<std::uint8_t> buffer,
             return {};
         }
         retry_at_ = now() + kRetryInterval;
+        const std::uint32_t old_baud = baud();
         if (reopen()) {
             retry_at_.reset();
             tell_state("port back", false, recorder);
+            tell_own_notices(recorder);
+            if (baud() != old_baud) {
+                recorder.record_event(baud_event(baud()), baud());
+            }
         }
     } else if ((waited.revents & ~POLLOUT) != 0) {
         if (const std::optional<Bytes> bytes = read(buffer)) {

@@ -6,7 +6,7 @@
 
 namespace rfidwire {
 
-/// A port whose loss and return become line events.
+/// A port whose loss, return and notices become line events.
 class WatchedPort : public Port {
 public:
     using Port::Port;
@@ -15,7 +15,10 @@ public:
     Bytes receive(const pollfd& waited, std::span<std::uint8_t> buffer, Recorder& recorder);
     std::optional<Time> deadline() const { return retry_at_; }
 
+    /// False if the adapter refuses. The user is told of that, and of another rate taken instead.
+    bool change_speed(Speed wanted, Recorder& recorder);
     void tell(const Notices& notices, Recorder& recorder) const;
+    void tell_own_notices(Recorder& recorder) { tell(take_notices(), recorder); }
 
     bool quiet = false;  ///< tell only the capture, not standard error
 
@@ -33,7 +36,7 @@ public:
     virtual std::string name() const = 0;
     virtual std::uint32_t baud() const = 0;
     /// Once the output is open.
-    virtual void start(Recorder& /*recorder*/) {}
+    virtual void start(Recorder& recorder) = 0;
     /// Appends what to wait for, and returns until when.
     virtual std::optional<Time> prepare(std::vector<pollfd>& waits) const = 0;
     /// Moves the bytes that are ready. True if there were any.

@@ -1,5 +1,4 @@
 #include "capture/hookup.h"
-#include "common/error.h"
 
 namespace rfidwire {
 namespace {
@@ -12,7 +11,13 @@ public:
     std::string name() const override {
         return taps_.front().port.path() + (taps_.size() > 1 ? " + " + taps_.back().port.path() : "");
     }
-    std::uint32_t baud() const override { return taps_.front().port.speed().baud; }
+    std::uint32_t baud() const override { return taps_.front().port.baud(); }
+
+    void start(Recorder& recorder) override {
+        for (Tap& tap : taps_) {
+            tap.port.tell_own_notices(recorder);
+        }
+    }
 
     std::optional<Time> prepare(std::vector<pollfd>& waits) const override {
         std::optional<Time> deadline;
@@ -38,15 +43,16 @@ public:
     }
 
     void follow_baud(std::uint32_t new_baud, Recorder& recorder) override {
-        if (new_baud == baud()) {
+        if (new_baud == taps_.front().port.speed().baud) {
             return;
         }
+        const std::uint32_t old_baud = baud();
         for (Tap& tap : taps_) {
-            if (!tap.port.set_speed({new_baud, tap.port.speed().stop_bits})) {
-                report(fmt::format("{} refuses the line's new rate of {} baud", tap.port.path(), new_baud));
-            }
+            tap.port.change_speed({new_baud, tap.port.speed().stop_bits}, recorder);
         }
-        recorder.record_event(baud_event(new_baud), new_baud);
+        if (baud() != old_baud) {
+            recorder.record_event(baud_event(baud()), baud());
+        }
     }
 
 private:

@@ -14,9 +14,10 @@ public:
           given_parity_(port_.parity()) {}
 
     std::string name() const override { return port_.path(); }
-    std::uint32_t baud() const override { return port_.speed().baud; }
+    std::uint32_t baud() const override { return port_.baud(); }
 
     void start(Recorder& recorder) override {
+        port_.tell_own_notices(recorder);
         if (given_parity_ != Parity::none) {
             port_.tell({{Notice::Kind::advice,
                          "the link is a pty, which keeps no parity: if the application gets \"Invalid "
@@ -100,13 +101,12 @@ private:
         if (wanted == old || wanted.baud == 0) {
             return;
         }
-        if (!port_.set_speed(wanted)) {
-            report(fmt::format("{} refuses the application's {} baud", port_.path(), wanted.baud));
-            recorder.record_event(fmt::format("the port refused {} baud", wanted.baud));
+        const std::uint32_t old_baud = baud();
+        if (!port_.change_speed(wanted, recorder)) {
             return;
         }
-        if (wanted.baud != old.baud) {
-            recorder.record_event(baud_event(wanted.baud), wanted.baud);
+        if (baud() != old_baud) {
+            recorder.record_event(baud_event(baud()), baud());
         }
         if (wanted.stop_bits != old.stop_bits) {
             recorder.record_event(fmt::format("stop bits changed to {}", wanted.stop_bits));

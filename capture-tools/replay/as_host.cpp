@@ -29,8 +29,9 @@ class Host : private PieceSink {
 public:
     Host(Port port, const HostOptions& options) : port_(std::move(port)), timeout_(options.timeout) {
         if (!options.recording.output.path.empty()) {
-            recorder_.emplace(options.recording, port_.path(), port_.speed().baud);
+            recorder_.emplace(options.recording, port_.path(), port_.baud());
         }
+        tell_notices();
     }
 
     /// True if a reply came.
@@ -115,7 +116,17 @@ private:
                         new_baud_, port_.path());
         }
         if (recorder_) {
-            recorder_->record_event(baud_event(new_baud_), new_baud_);
+            recorder_->record_event(baud_event(port_.baud()), port_.baud());
+        }
+        tell_notices();
+    }
+
+    void tell_notices() {
+        for (const Notice& notice : port_.take_notices()) {
+            report(notice.text);
+            if (recorder_ && notice.kind == Notice::Kind::warning) {
+                recorder_->record_event(printable(notice.text));
+            }
         }
     }
 

@@ -6,6 +6,7 @@
 #include <sys/ioctl.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 
@@ -84,13 +85,28 @@ void Port::open() {
     }
     had_low_latency_ = set_low_latency(fd.get(), true);
     fd_ = std::move(fd);
+    read_baud_back();
 }
 
 bool Port::apply_settings(int fd) {
     return set_modes(fd, with_line(made_raw(found_), speed(), settings_.parity));
 }
 
-void Port::set_modem_lines(bool report_failure) const {
+void Port::read_baud_back() {
+    // The two ends of a line may differ by about 5% in all, and half of that is ours.
+    constexpr double kTolerance = 0.025;
+    const std::uint32_t asked = settings_.baud;
+    const std::optional<Modes> modes = modes_of(fd());
+    baud_ = modes ? baud_taken(*modes, asked) : asked;
+    if (std::abs(static_cast<double>(baud_) - asked) > kTolerance * asked) {
+        notices_.push_back(
+            {Notice::Kind::warning, fmt::format("{} runs at {} baud, not at the {} that was asked for; use a "
+                                                "rate that it has, or another adapter",
+                                                path_, baud_, asked)});
+    }
+}
+
+void Port::set_modem_lines(bool report_failure) {
     const auto set = [&](int line, bool on) { return ioctl(fd(), on ? TIOCMBIS : TIOCMBIC, &line) == 0; };
     // Opening raises RTS, which turns on the driver of many RS-485 adapters.
     if (access_ == Access::listen && !settings_.rts) {
@@ -99,14 +115,19 @@ void Port::set_modem_lines(bool report_failure) const {
     const bool dtr_set = !settings_.dtr || set(TIOCM_DTR, *settings_.dtr);
     const bool rts_set = !settings_.rts || set(TIOCM_RTS, *settings_.rts);
     if (report_failure && !(dtr_set && rts_set)) {
-        report(fmt::format("{} has no modem lines, so --dtr and --rts do nothing", path_));
+        notices_.push_back({Notice::Kind::advice,
+                            fmt::format("{} has no modem lines, so --dtr and --rts do nothing", path_)});
     }
 }
 
 bool Port::set_speed(Speed speed) {
     settings_.baud = speed.baud;
     settings_.stop_bits = speed.stop_bits;
-    return !fd_ || apply_settings(fd());
+    if (fd_ && !apply_settings(fd())) {
+        return false;
+    }
+    read_baud_back();
+    return true;
 }
 
 bool Port::set_parity(Parity parity) {

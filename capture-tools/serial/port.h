@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/fd.h"
+#include "serial/notice.h"
 #include "serial/termios.h"
 
 namespace rfidwire {
@@ -30,8 +31,11 @@ public:
     const std::string& path() const { return path_; }
     /// Negative while the port is lost.
     int fd() const { return fd_.get(); }
+    /// As asked for.
     Speed speed() const { return {settings_.baud, settings_.stop_bits}; }
 
+    /// As the adapter has it.
+    std::uint32_t baud() const { return baud_; }
     Parity parity() const { return settings_.parity; }
     /// As the port was before it was made raw.
     const Modes& found_modes() const { return found_; }
@@ -47,16 +51,21 @@ public:
 
     bool reopen();
 
+    Notices take_notices() { return std::exchange(notices_, {}); }
+
 private:
     void open();
     bool apply_settings(int fd);
-    void set_modem_lines(bool report_failure) const;
+    void read_baud_back();
+    void set_modem_lines(bool report_failure);
 
     std::string path_;
     PortSettings settings_;
     Access access_;
     Fd fd_;
     Modes found_{};
+    std::uint32_t baud_ = 0;
+    Notices notices_;
     bool had_low_latency_ = false;
 };
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 namespace rfidwire {
 namespace {
@@ -27,15 +26,24 @@ const ParityCode& code_of(Parity parity) {
     return *std::ranges::find(kParities, parity, &ParityCode::parity);
 }
 
+struct BaudCode {
+    std::uint32_t baud;
+    tcflag_t code;
+};
+
+constexpr auto kBaudCodes = std::to_array<BaudCode>({
+    {50, B50},           {75, B75},         {110, B110},         {134, B134},         {150, B150},
+    {200, B200},         {300, B300},       {600, B600},         {1200, B1200},       {1800, B1800},
+    {2400, B2400},       {4800, B4800},     {9600, B9600},       {19200, B19200},     {38400, B38400},
+    {57600, B57600},     {115200, B115200}, {230400, B230400},   {460800, B460800},   {500000, B500000},
+    {576000, B576000},   {921600, B921600}, {1000000, B1000000}, {1152000, B1152000}, {1500000, B1500000},
+    {2000000, B2000000},
+});
+
 // Programs that use plain termios can read a rate back only if it is set by its own code.
 tcflag_t code_of(std::uint32_t baud) {
-    static const std::map<std::uint32_t, tcflag_t> codes{
-        {1200, B1200},     {2400, B2400},     {4800, B4800},     {9600, B9600},
-        {19200, B19200},   {38400, B38400},   {57600, B57600},   {115200, B115200},
-        {230400, B230400}, {460800, B460800}, {921600, B921600},
-    };
-    const auto code = codes.find(baud);
-    return code != codes.end() ? code->second : BOTHER;
+    const auto* found = std::ranges::find(kBaudCodes, baud, &BaudCode::baud);
+    return found != kBaudCodes.end() ? found->code : BOTHER;
 }
 
 }  // namespace
@@ -67,6 +75,12 @@ Modes with_line(Modes modes, Speed speed, Parity parity) {
 
 Speed speed_of(const Modes& modes) {
     return {modes.c_ospeed, (modes.c_cflag & CSTOPB) != 0 ? 2 : 1};
+}
+
+std::uint32_t baud_taken(const Modes& modes, std::uint32_t asked) {
+    // A driver writes the rate that it chose to c_ospeed. Locked settings keep only their code.
+    const auto* coded = std::ranges::find(kBaudCodes, modes.c_cflag & CBAUD, &BaudCode::code);
+    return modes.c_ospeed == asked && coded != kBaudCodes.end() ? coded->baud : modes.c_ospeed;
 }
 
 std::optional<Parity> parity_left_in(const Modes& modes) {

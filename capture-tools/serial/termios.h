@@ -30,6 +30,8 @@ Modes made_raw(Modes modes);
 /// With 8 data bits.
 Modes with_line(Modes modes, Speed speed, Parity parity);
 Speed speed_of(const Modes& modes);
+/// The rate in effect, from the modes read back after asking for `asked`.
+std::uint32_t baud_taken(const Modes& modes, std::uint32_t asked);
 /// What a pty shows of the parity that was set. Even parity leaves no trace.
 std::optional<Parity> parity_left_in(const Modes& modes);
 const char* name_of(Parity parity);

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 import serial
 from captures import sample
-from harness import SAMPLES, TOOL, fields
+from harness import BUILD, SAMPLES, TOOL, TSHARK, fields, rfidwire
 from lines import Adapter, End, application, play, running, stop, wait_until
 
 POLL = sample("sl500-session")[2:4]
@@ -243,3 +243,31 @@ def test_odd_parity_reaches_the_port(rig):
         stop(capture)
         assert "parity" not in capture.said().replace(str(rig.port.parent), "")
     assert rig.events() == ["parity changed to odd", "parity changed to none"]
+
+
+def dividing_250000(adapter):
+    """The environment in which `adapter` has only the rates that divide 250,000."""
+    return {**os.environ, "LD_PRELOAD": str(BUILD / "tests" / "libmock_adapter.so"), "MOCK_ADAPTER": os.ttyname(adapter.slave),
+            "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+
+def test_another_rate_is_warned_of_unless_it_is_close_and_the_true_one_is_recorded(rig):
+    reader = Adapter(rig.port)
+    with rig.proxy("--baud", "19200", env=dividing_250000(reader)) as capture:
+        host = application(rig.link)
+        for rate in (19200, 9600, 115200):
+            host.set_speed(rate)
+            play(host, reader, POLL * 2)
+        stop(capture)
+        assert capture.said().count("asked for") == 1
+    assert "Speed = 19230" in subprocess.run(["capinfos", "-I", rig.out], capture_output=True, text=True).stdout
+    close, warning, far = rig.events()
+    assert (close, far) == ("baud rate changed to 9615", "baud rate changed to 125000")
+    assert "runs at 125000 baud, not at the 115200" in warning
+
+
+@pytest.mark.parametrize("command", [["capture", "--duration", "0.1"], ["replay", SAMPLES / "sl013-read-block.pcapng", "--as", "host", "--timeout", "0.01"]], ids=lambda words: words[0])
+def test_another_rate_is_warned_of_at_the_start(rig, command):
+    done = rfidwire(*command, "--port", rig.port, "--baud", "57600", "-w", rig.out, env=dividing_250000(Adapter(rig.port)), status=int(command[0] == "replay"))
+    assert "runs at 62500 baud, not at the 57600" in done.stderr
+    assert len(rig.events()) == 1
