@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "common/error.h"
-#include "common/new_file.h"
+#include "common/output.h"
 
 namespace rfidwire {
 namespace {

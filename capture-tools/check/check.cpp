@@ -9,7 +9,7 @@
 #include <map>
 
 #include "check/expected.h"
-#include "common/new_file.h"
+#include "common/output.h"
 #include "common/text.h"
 
 namespace rfidwire {

@@ -8,7 +8,7 @@
 
 #include "capture/extcap.h"
 #include "check/check.h"
-#include "common/new_file.h"
+#include "common/output.h"
 #include "common/text.h"
 #include "compare/compare.h"
 #include "import/import.h"

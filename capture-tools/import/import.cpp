@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "common/new_file.h"
+#include "common/output.h"
 #include "import/batcher.h"
 #include "import/capture_writer.h"
 #include "import/framer.h"

@@ -1,4 +1,4 @@
-#include "common/new_file.h"
+#include "common/output.h"
 
 #include <fcntl.h>
 #include <glib.h>
