@@ -77,6 +77,7 @@ void drain(Hookup& hookup, Recorder& recorder) {
 void capture(const CaptureOptions& options) {
     std::unique_ptr<Hookup> hookup = hook_up(options);
     RecordingOptions recording = options.recording;
+    recording.output.inputs = {options.port, options.link, options.host_tap, options.reader_tap};
     recording.follow_baud = options.link.empty();
     const Fd signals = catch_stop_signals();
     Recorder recorder(recording, hookup->name(), hookup->baud());

@@ -5,7 +5,6 @@
 #include <filesystem>
 
 #include "common/error.h"
-#include "common/output.h"
 
 namespace rfidwire {
 namespace {
@@ -35,7 +34,7 @@ CaptureFile::CaptureFile(OutputOptions options, std::string interface, std::uint
 void CaptureFile::start_file() {
     const Rotation& rotation = options_.rotation;
     const std::string path = rotation.wanted() ? ring_name(options_.path, files_started_ + 1) : options_.path;
-    Fd fd = create_capture(path, options_.force);
+    Fd fd = open_stream({path, options_.kind, options_.replace, options_.inputs});
     ++files_started_;
     if (outlet_) {
         outlet_->finish();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "capture/outlet.h"
+#include "common/output.h"
 #include "pcapng/encoder.h"
 
 namespace rfidwire {
@@ -13,9 +14,7 @@ struct Rotation {
     bool wanted() const { return bytes != 0 || duration != Time::zero(); }
 };
 
-struct OutputOptions {
-    std::string path;
-    bool force = false;
+struct OutputOptions : Output {
     Rotation rotation{};
     bool for_wireshark = false;  ///< as an extcap, where every message is shown as an error
 };

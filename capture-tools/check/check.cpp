@@ -26,17 +26,12 @@ struct Outcome {
     std::string update{};  ///< the new expected text
 };
 
-fs::path without_gz(const fs::path& path) {
-    return lower_case(path.extension().string()) == ".gz" ? fs::path(path).replace_extension() : path;
-}
-
-bool is_capture(const fs::path& path) {
-    const std::string extension = lower_case(without_gz(path).extension().string());
-    return extension == ".pcapng" || extension == ".pcap" || extension == ".cap";
-}
-
 std::string expected_path(const fs::path& capture) {
     return without_gz(capture).replace_extension(".expected");
+}
+
+Output expected_output(const std::string& capture) {
+    return {expected_path(capture), FileKind::expected, true, {capture}};
 }
 
 /// The captures in a folder and below it. An expected file that has lost its capture is an error too.
@@ -44,7 +39,7 @@ void add_folder(const std::string& folder, std::vector<Outcome>& outcomes) {
     std::set<std::string> captures;
     std::set<std::string> orphans;
     for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
-        if (!entry.is_directory() && is_capture(entry.path())) {
+        if (!entry.is_directory() && kind_by_name(entry.path()) == FileKind::capture) {
             captures.insert(entry.path());
         } else if (entry.path().extension() == ".expected") {
             orphans.insert(entry.path());
@@ -101,6 +96,7 @@ Outcome examine(Outcome outcome, const CheckOptions& options) {
                 "{} holds no frame of an RFID reader, so it would check nothing; open it in Wireshark",
                 outcome.capture);
         } else {
+            require_harmless(expected_output(outcome.capture));
             outcome.update = std::move(actual);
         }
     } catch (const PluginMissing&) {
@@ -111,8 +107,8 @@ Outcome examine(Outcome outcome, const CheckOptions& options) {
     return outcome;
 }
 
-void write_file(const std::string& path, std::string_view text, mode_t mode) {
-    WholeFile file(path, true, mode);
+void write_file(const Output& output, std::string_view text, mode_t mode) {
+    WholeFile file(output, mode);
     file.write(as_bytes(text));
     file.commit();
 }
@@ -126,7 +122,8 @@ void conclude(Outcome& outcome) {
         // It holds the same keys as the capture, so it is no more readable than that.
         const auto mode =
             static_cast<mode_t>(fs::status(outcome.capture).permissions() | fs::perms::owner_write);
-        write_file(expected_path(outcome.capture), std::exchange(outcome.update, {}), mode & kReadableByAll);
+        write_file(expected_output(outcome.capture), std::exchange(outcome.update, {}),
+                   mode & kReadableByAll);
         fmt::print("wrote {}\n", printable(expected_path(outcome.capture)));
     } else {
         std::vector<std::string>& lines = outcome.differences;
@@ -188,15 +185,21 @@ void examine_all(std::vector<Outcome>& outcomes, const CheckOptions& options) {
 }  // namespace
 
 ExitStatus check(const CheckOptions& options) {
+    Output junit{options.junit, FileKind::report, true, options.paths};
     std::vector<Outcome> outcomes;
     try {
         outcomes = find_captures(options.paths);
+        for (const Outcome& outcome : outcomes) {
+            junit.inputs.insert(junit.inputs.end(), {outcome.capture, expected_path(outcome.capture)});
+        }
+        if (!junit.path.empty()) {
+            require_harmless(junit);
+        }
         examine_all(outcomes, options);
     } catch (const std::exception& error) {
         // CI must not find an earlier run's report.
-        if (!options.junit.empty()) {
-            write_file(options.junit, junit_text({{"rfidwire check", {}, error.what()}}, 0, 1),
-                       kReadableByAll);
+        if (!junit.path.empty()) {
+            write_file(junit, junit_text({{"rfidwire check", {}, error.what()}}, 0, 1), kReadableByAll);
         }
         throw;
     }
@@ -204,8 +207,8 @@ ExitStatus check(const CheckOptions& options) {
         std::ranges::count_if(outcomes, [](const Outcome& one) { return !one.error.empty(); });
     const std::size_t failures =
         std::ranges::count_if(outcomes, [](const Outcome& one) { return !one.differences.empty(); });
-    if (!options.junit.empty()) {
-        write_file(options.junit, junit_text(outcomes, failures, errors), kReadableByAll);
+    if (!junit.path.empty()) {
+        write_file(junit, junit_text(outcomes, failures, errors), kReadableByAll);
     }
     if (!options.update) {
         fmt::print("{} passed, {} failed\n", outcomes.size() - errors - failures, errors + failures);

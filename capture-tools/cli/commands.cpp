@@ -77,10 +77,11 @@ void add_line_settings(CLI::App& app, PortSettings& settings, const std::string&
     }
 }
 
-CLI::Option* add_output(CLI::App& app, std::string& path, bool& force) {
+CLI::Option* add_output(CLI::App& app, Output& output) {
     CLI::Option* option =
-        app.add_option("-w,--write", path, "The capture to write; - is standard output")->type_name("OUT");
-    app.add_flag("--force", force, "Overwrite OUT if it exists");
+        app.add_option("-w,--write", output.path, "The capture to write; - is standard output")
+            ->type_name("OUT");
+    app.add_flag("--force", output.replace, "Overwrite OUT if it is a capture");
     return option;
 }
 
@@ -176,7 +177,7 @@ private:
             "capture", "Record a serial line: through a proxy, from two taps, or from one wire");
         RecordingOptions& recording = capture_.recording;
         add_hookup(command, capture_);
-        add_output(command, recording.output.path, recording.output.force)->required();
+        add_output(command, recording.output)->required();
         command.add_flag("--raw", recording.raw, "Write a packet for each read, not for each frame");
         add_seconds(command, "--duration", capture_.duration, "Stop after this long");
         add_count(command, "-c,--count", recording.count, "Stop after this many packets");
@@ -200,7 +201,7 @@ private:
         command.add_option("--link", link_, "As reader: the link that an application opens")
             ->type_name("LINK");
         command.add_option("--port", host_.port, "As host: the reader's port")->type_name("DEV");
-        add_output(command, host_.recording.output.path, host_.recording.output.force);
+        add_output(command, host_.recording.output);
         add_seconds(command, "--timeout", host_.timeout,
                     "As host: how long to wait for each reply; by default 1");
         command.add_flag("--allow-writes", host_.allow_writes,
@@ -213,7 +214,7 @@ private:
                          : link_.empty() || !host_.port.empty() || !host_.recording.output.path.empty()) {
                 throw Error("give either --as reader --link LINK, or --as host --port DEV [-w OUT]");
             }
-            require_other_file(host_.recording.output.path, replayed_);
+            host_.recording.output.inputs = {replayed_, host_.port};
             const Recording recording = read_recording(replayed_, interface_);
             status_ = as_host_ ? replay_as_host(recording, host_)
                                : replay_as_reader(recording, link_, host_.settings);
@@ -224,7 +225,7 @@ private:
         CLI::App& command =
             *app_.add_subcommand("import", "Turn another tool's log, or typed hex, into a capture");
         command.add_option("LOG", import_.log, "The log; - is standard input")->type_name("");
-        add_output(command, import_.output, import_.force)->required();
+        add_output(command, import_.output)->required();
         command
             .add_option("--format", import_.source.format,
                         fmt::format("By default found from the content: {}", fmt::join(format_names(), ", ")))

@@ -14,6 +14,8 @@
 namespace rfidwire {
 namespace {
 
+namespace fs = std::filesystem;
+
 std::atomic<const char*> draft_to_remove = nullptr;
 
 extern "C" void remove_draft_and_die(int number) {
@@ -24,42 +26,75 @@ extern "C" void remove_draft_and_die(int number) {
     std::raise(number);
 }
 
+using Identity = std::pair<dev_t, ino_t>;
+
+/// A standard stream counts only if it is a file: a terminal or a socket may well serve both ways.
+std::optional<Identity> identity_of(const std::string& path, int standard_stream) {
+    struct stat status {};
+    const bool known = path == "-" ? fstat(standard_stream, &status) == 0 && S_ISREG(status.st_mode)
+                                   : stat(path.c_str(), &status) == 0;
+    return known ? std::optional(Identity{status.st_dev, status.st_ino}) : std::nullopt;
+}
+
+std::string place_of(const std::string& path) {
+    std::error_code failed;
+    const std::string place = fs::weakly_canonical(fs::absolute(path, failed), failed);
+    return failed ? path : place;
+}
+
+void require_no_input(const Output& output) {
+    const std::optional<Identity> identity = identity_of(output.path, STDOUT_FILENO);
+    const std::string place = place_of(output.path);
+    for (const std::string& input : output.inputs) {
+        // An input may be yet to appear, as the proxy's link is.
+        if (identity ? identity == identity_of(input, STDIN_FILENO)
+                     : input != "-" && place == place_of(input)) {
+            throw Error("{} is the input itself{}; name another file for the output",
+                        output.path == "-" ? "standard output" : output.path,
+                        input == output.path || input == "-" ? "" : ", " + input);
+        }
+    }
+}
+
+void require_replaceable(const Output& output) {
+    const std::string& path = output.path;
+    const Fd file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    if (file && flock(file.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        throw Error("{} is being written by another capture; choose another name", path);
+    }
+    if (const FileKind kind = fs::is_empty(path) ? output.kind : kind_of_file(path); kind != output.kind) {
+        throw Error(
+            "{} is {}, and {} never replaces that; name another file for the output, or remove this one",
+            path, name_of(kind), name_of(output.kind));
+    }
+    if (!output.replace) {
+        throw Error("{} already exists; choose another name, or give --force to overwrite it", path);
+    }
+}
+
 }  // namespace
 
-void require_free(const std::string& path, bool force) {
-    struct stat status {};
-    if (path == "-") {
-        if (isatty(STDOUT_FILENO) != 0) {
-            throw Error(
-                "-w - would write a binary capture to the terminal; pipe it into a program, or name a file");
-        }
-    } else if (stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode)) {
-        const Fd file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-        if (file && flock(file.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-            throw Error("{} is being written by another capture; choose another name", path);
-        }
-        if (!force) {
-            throw Error("{} already exists; choose another name, or give --force to overwrite it", path);
-        }
+void require_harmless(const Output& output) {
+    require_no_input(output);
+    if (std::error_code missing; output.path != "-" && fs::is_regular_file(output.path, missing)) {
+        require_replaceable(output);
+    } else if (output.path == "-" && output.kind == FileKind::capture && isatty(STDOUT_FILENO) != 0) {
+        throw Error(
+            "-w - would write a binary capture to the terminal; pipe it into a program, or name a file");
     }
 }
 
-void require_other_file(const std::string& output, const std::string& input) {
-    if (std::error_code missing; std::filesystem::equivalent(input, output, missing)) {
-        throw Error("{} is the input itself; name another file with -w", output);
-    }
-}
-
-Fd create_capture(const std::string& path, bool force) {
+Fd open_stream(const Output& output) {
     constexpr mode_t kOwnerOnly = 0600;
-    require_free(path, force);
+    const std::string& path = output.path;
+    require_harmless(output);
     if (path == "-") {
         return Fd(dup(STDOUT_FILENO));
     }
     struct stat status {};
     const bool exists = stat(path.c_str(), &status) == 0;
     const bool is_file = !exists || S_ISREG(status.st_mode);
-    const int creation = !is_file ? 0 : force ? O_CREAT | O_TRUNC : O_CREAT | O_EXCL;
+    const int creation = !is_file ? 0 : output.replace ? O_CREAT | O_TRUNC : O_CREAT | O_EXCL;
     // A named pipe opens only once it has a reader, and Ctrl-C must be able to end that wait.
     sigset_t none;
     sigset_t blocked;
@@ -77,14 +112,15 @@ Fd create_capture(const std::string& path, bool force) {
     return file;
 }
 
-WholeFile::WholeFile(std::string path, bool force, mode_t mode) : path_(std::move(path)), force_(force) {
-    require_free(path_, force_);
+WholeFile::WholeFile(Output output, mode_t mode)
+    : output_(std::move(output)), place_(place_of(output_.path)) {
     if (struct stat status{};
-        path_ == "-" || (stat(path_.c_str(), &status) == 0 && !S_ISREG(status.st_mode))) {
-        fd_ = create_capture(path_, force_);
+        output_.path == "-" || (stat(output_.path.c_str(), &status) == 0 && !S_ISREG(status.st_mode))) {
+        fd_ = open_stream(output_);
         return;
     }
-    draft_ = path_ + ".XXXXXX";
+    require_harmless(output_);
+    draft_ = place_ + ".XXXXXX";
     fd_ = Fd(g_mkstemp_full(draft_.data(), O_WRONLY | O_CLOEXEC, static_cast<int>(mode)));
     if (!fd_) {
         fail();
@@ -104,7 +140,7 @@ WholeFile::~WholeFile() {
 }
 
 void WholeFile::fail() const {
-    throw Error("cannot write {}: {}; choose another place", path_, last_error());
+    throw Error("cannot write {}: {}; choose another place", output_.path, last_error());
 }
 
 void WholeFile::write(Bytes bytes) {
@@ -115,8 +151,8 @@ void WholeFile::write(Bytes bytes) {
 
 void WholeFile::commit() {
     if (!draft_.empty()) {
-        require_free(path_, force_);
-        if (rename(draft_.c_str(), path_.c_str()) != 0) {
+        require_harmless(output_);
+        if (rename(draft_.c_str(), place_.c_str()) != 0) {
             fail();
         }
         draft_to_remove = nullptr;

@@ -1,24 +1,32 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "common/fd.h"
+#include "common/file_kind.h"
 
+// Every file that the tool writes is opened here, so that one rule says what may be replaced.
 namespace rfidwire {
 
-/// Throws if `path` is a regular file that may not be replaced. Pipes and devices need no permission.
-void require_free(const std::string& path, bool force);
+struct Output {
+    std::string path{};  ///< "-" is standard output
+    FileKind kind = FileKind::capture;
+    bool replace = false;               ///< an older file of this kind may go
+    std::vector<std::string> inputs{};  ///< all that the command reads; "-" is standard input
+};
 
-/// Throws if writing `output` would destroy `input`.
-void require_other_file(const std::string& output, const std::string& input);
+/// Throws if writing would destroy an input, a file of another kind, or one that may not be replaced. Opening
+/// checks this too; call it to fail before a long job.
+void require_harmless(const Output& output);
 
-/// Opens a capture for writing; "-" is standard output. A file gets mode 0600, since captures hold card keys.
-Fd create_capture(const std::string& path, bool force);
+/// For output that is written as it comes. A file gets mode 0600, since captures hold card keys.
+Fd open_stream(const Output& output);
 
 /// A file that appears under its name only when it is complete. Pipes and devices are written directly.
 class WholeFile {
 public:
-    WholeFile(std::string path, bool force, mode_t mode = 0600);
+    explicit WholeFile(Output output, mode_t mode = 0600);
     WholeFile(const WholeFile&) = delete;
     WholeFile& operator=(const WholeFile&) = delete;
     ~WholeFile();
@@ -29,8 +37,8 @@ public:
 private:
     [[noreturn]] void fail() const;
 
-    std::string path_;
-    bool force_;
+    Output output_;
+    std::string place_;  ///< the path, with its links followed
     std::string draft_;  ///< its name until then; empty if it is written directly
     Fd fd_;
 };

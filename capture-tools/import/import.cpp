@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "common/output.h"
 #include "import/batcher.h"
 #include "import/capture_writer.h"
 #include "import/framer.h"
@@ -112,6 +111,9 @@ void summarise(const std::deque<Input>& inputs, const Framer& framer, const Tall
 }
 
 void import_once(const std::vector<std::string>& paths, const ImportOptions& options) {
+    Output place = options.output;
+    place.inputs = paths;
+    WholeFile output(place);
     std::deque<Input> inputs;
     for (const std::string& path : paths) {
         const std::optional<Wire> wire =
@@ -121,7 +123,6 @@ void import_once(const std::vector<std::string>& paths, const ImportOptions& opt
     if (inputs.size() == 2) {
         align_days(inputs[0].source, inputs[1].source);
     }
-    WholeFile output(options.output, options.force);
     const Source& first = inputs.front().source;
     // Reading, framing and writing each have a thread.
     CaptureWriter writer([&](Bytes blocks) { output.write(blocks); },
@@ -147,9 +148,8 @@ void import_once(const std::vector<std::string>& paths, const ImportOptions& opt
 
 void import_log(const ImportOptions& options) {
     const std::vector<std::string> paths = paths_of(options);
-    bool can_read_again = options.output != "-";
+    bool can_read_again = options.output.path != "-";
     for (const std::string& path : paths) {
-        require_other_file(options.output, path);
         std::error_code missing;
         can_read_again = can_read_again && path != "-" && fs::is_regular_file(path, missing);
     }

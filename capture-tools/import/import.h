@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/output.h"
 #include "import/source.h"
 
 namespace rfidwire {
@@ -11,8 +12,7 @@ struct ImportOptions {
     SourceOptions source;
     bool swap = false;
     std::uint32_t baud = 0;  ///< for a log that does not give it
-    std::string output;
-    bool force = false;
+    Output output;
 };
 
 /// Writes the capture, whole or not at all, and reports what went into it.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "common/file_kind.h"
 #include "common/text.h"
 #include "protocol/packetizer.h"
 
@@ -14,23 +15,11 @@ namespace {
 constexpr const char* kRaw = "raw";
 
 void refuse_other_files(const TextInput& input) {
-    using namespace std::string_view_literals;
-    constexpr const char* kCapture = "is already a capture; open it in Wireshark or tshark as it is";
-    constexpr const char* kPacked = "is compressed or an archive; unpack it, or export the data as text";
-    constexpr std::array<std::pair<std::string_view, const char*>, 8> kMagic{{
-        {"\x0A\x0D\x0D\x0A"sv, kCapture},
-        {"\xD4\xC3\xB2\xA1"sv, kCapture},
-        {"\xA1\xB2\xC3\xD4"sv, kCapture},
-        {"\x4D\x3C\xB2\xA1"sv, kCapture},
-        {"\x1F\x8B\x08"sv, kPacked},
-        {"PK\x03\x04"sv, kPacked},
-        {"\xFD\x37zXZ"sv, kPacked},
-        {"\x28\xB5\x2F\xFD"sv, kPacked},
-    }};
-    for (const auto& [magic, verdict] : kMagic) {
-        if (input.raw_head().starts_with(magic)) {
-            throw Error("{} {}", input.name(), verdict);
-        }
+    if (const std::optional<FileKind> kind = kind_by_magic(input.raw_head())) {
+        throw Error("{} {}", input.name(),
+                    kind == FileKind::capture
+                        ? "is already a capture; open it in Wireshark or tshark as it is"
+                        : "is compressed or an archive; unpack it, or export the data as text");
     }
 }
 
