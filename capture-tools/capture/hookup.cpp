@@ -35,8 +35,16 @@ void WatchedPort::tell_state(const char* event, bool gap, Recorder& recorder) co
     }
 }
 
-Bytes WatchedPort::receive(const pollfd& waited, std::span<std::uint8_t> buffer, Recorder& recorder) {
+void WatchedPort::add_waits(std::vector<pollfd>& waits, short events) const {
+    waits.push_back({fd(), events, 0});
+    waits.push_back({sharers().fd(), POLLIN, 0});
+}
+
+Bytes WatchedPort::receive(std::span<const pollfd, 2> waited, std::span<std::uint8_t> buffer,
+                           Recorder& recorder) {
     constexpr Time kRetryInterval = std::chrono::milliseconds(100);
+    check_for_sharers(waited[1].revents != 0);
+    tell_own_notices(recorder);
     if (retry_at_) {
         if (now() < *retry_at_) {
             return {};
@@ -51,7 +59,7 @@ Bytes WatchedPort::receive(const pollfd& waited, std::span<std::uint8_t> buffer,
                 recorder.record_event(baud_event(baud()), baud());
             }
         }
-    } else if ((waited.revents & ~POLLOUT) != 0) {
+    } else if ((waited[0].revents & ~POLLOUT) != 0) {
         if (const std::optional<Bytes> bytes = read(buffer)) {
             return *bytes;
         }

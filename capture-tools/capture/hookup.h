@@ -11,9 +11,11 @@ class WatchedPort : public Port {
 public:
     using Port::Port;
 
+    /// Appends the two things to wait for. Pass them to receive() afterwards.
+    void add_waits(std::vector<pollfd>& waits, short events) const;
     /// Reads if `waited` says so, and tries to get a lost port back when it is time.
-    Bytes receive(const pollfd& waited, std::span<std::uint8_t> buffer, Recorder& recorder);
-    std::optional<Time> deadline() const { return retry_at_; }
+    Bytes receive(std::span<const pollfd, 2> waited, std::span<std::uint8_t> buffer, Recorder& recorder);
+    std::optional<Time> deadline() const { return earlier(retry_at_, sharers().deadline()); }
 
     /// False if the adapter refuses. The user is told of that, and of another rate taken instead.
     bool change_speed(Speed wanted, Recorder& recorder);

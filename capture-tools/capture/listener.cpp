@@ -22,7 +22,7 @@ public:
     std::optional<Time> prepare(std::vector<pollfd>& waits) const override {
         std::optional<Time> deadline;
         for (const Tap& tap : taps_) {
-            waits.push_back({tap.port.fd(), POLLIN, 0});
+            tap.port.add_waits(waits, POLLIN);
             deadline = earlier(deadline, tap.port.deadline());
         }
         return deadline;
@@ -30,9 +30,10 @@ public:
 
     bool step(std::span<const pollfd> waited, Recorder& recorder) override {
         const Time time = now();
-        const Bytes first = taps_.front().port.receive(waited.front(), buffer_, recorder);
-        const Bytes second =
-            taps_.size() > 1 ? taps_.back().port.receive(waited.back(), second_buffer_, recorder) : Bytes{};
+        const Bytes first = taps_.front().port.receive(waited.first<2>(), buffer_, recorder);
+        const Bytes second = taps_.size() > 1
+                                 ? taps_.back().port.receive(waited.last<2>(), second_buffer_, recorder)
+                                 : Bytes{};
         if (!first.empty() && !second.empty()) {
             recorder.record_both(first, second, time);
         } else {

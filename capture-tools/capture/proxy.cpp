@@ -34,14 +34,14 @@ public:
         }
         const auto events =
             static_cast<short>((to_host_.empty() ? POLLIN : 0) | (to_reader_.empty() ? 0 : POLLOUT));
-        waits.push_back({port_.fd(), events, 0});
+        port_.add_waits(waits, events);
         return earlier(port_.deadline(), application_.deadline());
     }
 
     bool step(std::span<const pollfd> waited, Recorder& recorder) override {
         const Bytes from_host = application_.read(waited.first<2>(), host_buffer_);
         // The reader's bytes come first: if both sides are ready, a request most likely followed a reply.
-        const Bytes from_reader = port_.receive(waited[2], buffer_, recorder);
+        const Bytes from_reader = port_.receive(waited.last<2>(), buffer_, recorder);
         forward(from_reader, Wire::reader, to_host_, recorder,
                 [&](Bytes bytes) { return application_.write(bytes); });
 

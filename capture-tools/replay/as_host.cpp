@@ -47,6 +47,8 @@ public:
             receive();
         }
         line_.nudge(Wire::reader, *this);
+        port_.check_for_sharers(true);
+        tell_notices();
         if (new_baud_ != 0 && new_baud_ != port_.speed().baud) {
             change_baud();
         }

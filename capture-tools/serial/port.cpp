@@ -11,13 +11,18 @@
 #include <fstream>
 
 #include "common/error.h"
+#include "serial/holders.h"
 
 namespace rfidwire {
 namespace {
 
 Error busy(const std::string& path) {
-    return Error(
-        "{} is busy: another program has it open; close that program, or point it at the proxy's link", path);
+    std::vector<Holder> holders = find_holders(path);
+    if (!std::ranges::all_of(holders, &Holder::is_far_end)) {
+        std::erase_if(holders, [](const Holder& holder) { return holder.is_far_end; });
+    }
+    return Error("{} is busy: it is open in {}; close that program, or point it at the proxy's link", path,
+                 holders.empty() ? "another program (sudo fuser -v names it)" : names_of(holders));
 }
 
 Error cannot_open(const std::string& path) {
@@ -86,6 +91,14 @@ void Port::open() {
     had_low_latency_ = set_low_latency(fd.get(), true);
     fd_ = std::move(fd);
     read_baud_back();
+    sharers_ = SharerWatch(path_);
+    check_for_sharers(false);
+}
+
+void Port::check_for_sharers(bool fd_is_ready) {
+    if (std::optional<std::string> warning = sharers_.check(fd_is_ready)) {
+        notices_.push_back({Notice::Kind::warning, std::move(*warning)});
+    }
 }
 
 bool Port::apply_settings(int fd) {
@@ -141,6 +154,7 @@ std::optional<Bytes> Port::read(std::span<std::uint8_t> buffer) {
         return buffer.first(std::max<ssize_t>(size, 0));
     }
     fd_ = Fd();
+    sharers_ = {};
     return std::nullopt;
 }
 

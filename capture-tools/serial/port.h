@@ -5,6 +5,7 @@
 
 #include "common/fd.h"
 #include "serial/notice.h"
+#include "serial/sharer_watch.h"
 #include "serial/termios.h"
 
 namespace rfidwire {
@@ -51,6 +52,9 @@ public:
 
     bool reopen();
 
+    const SharerWatch& sharers() const { return sharers_; }
+    /// Adds a notice if another program has opened the port.
+    void check_for_sharers(bool fd_is_ready);
     Notices take_notices() { return std::exchange(notices_, {}); }
 
 private:
@@ -65,6 +69,7 @@ private:
     Fd fd_;
     Modes found_{};
     std::uint32_t baud_ = 0;
+    SharerWatch sharers_;
     Notices notices_;
     bool had_low_latency_ = false;
 };

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from types import SimpleNamespace
 import pytest
 import serial
 from captures import sample
-from harness import BUILD, SAMPLES, TOOL, TSHARK, fields, rfidwire
+from harness import BUILD, SAMPLES, TOOL, fields, rfidwire
 from lines import Adapter, End, application, play, running, stop, wait_until
 
 POLL = sample("sl500-session")[2:4]
@@ -271,3 +272,52 @@ def test_another_rate_is_warned_of_at_the_start(rig, command):
     done = rfidwire(*command, "--port", rig.port, "--baud", "57600", "-w", rig.out, env=dividing_250000(Adapter(rig.port)), status=int(command[0] == "replay"))
     assert "runs at 62500 baud, not at the 57600" in done.stderr
     assert len(rig.events()) == 1
+
+
+def test_programs_that_share_the_port_are_named_once(rig):
+    Adapter(rig.port)
+    with holding(rig.port, "open('/proc/self/comm', 'wb').write(b'a\\x1b[2J\\n\\xff')") as early, rig.proxy() as capture:
+        assert rf"also open in a\x1B[2J\x0A\xFF (process {early.pid}):" in capture.said()
+        program = rig.port.with_name("door-controller-daemon")
+        program.symlink_to(shutil.which("tail"))
+        with running(program, "-f", rig.port) as late:
+            wait_until(lambda: f"also open in door-controller-daemon (process {late.pid}):" in capture.said())
+        stop(capture)
+    assert [re.findall(r"process (\d+)", event) for event in rig.events()] == [[str(early.pid)], [str(late.pid)]]
+
+
+def test_a_program_that_proc_hides_is_noticed_when_it_opens_the_port(rig):
+    reader = Adapter(rig.port)
+    hide = "import ctypes; os.close(fd); ctypes.CDLL(None).prctl(4, 0, 0, 0, 0); os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY)"  # PR_SET_DUMPABLE
+    os.close(reader.slave)
+    with rig.proxy(prefix=UNPRIVILEGED) as capture, holding(rig.port, hide):
+        wait_until(lambda: "another user's program" in capture.said())
+
+
+def test_the_far_end_of_a_pty_and_the_application_share_nothing(rig, tmp_path):
+    reader, other = Adapter(rig.port), Adapter(tmp_path / "other")
+    with holding(other.path), rig.proxy() as capture, holding(rig.link):
+        play(application(rig.link), reader, POLL)
+        stop(capture)
+    assert rig.events() == []
+
+
+@pytest.mark.parametrize("lock", ["fcntl.flock(fd, fcntl.LOCK_EX)", "fcntl.ioctl(fd, termios.TIOCEXCL)"], ids=["flock", "TIOCEXCL"])
+def test_a_busy_ports_error_names_its_holder(rig, lock):
+    Adapter(rig.port)
+    with holding(rig.port, lock) as holder:
+        said = rfidwire("capture", "--port", rig.port, "-w", rig.out, status=2).stderr
+    assert re.search(rf"is busy: it is open in python\S* \(process {holder.pid}\);", said)
+
+
+def test_under_wireshark_warnings_are_only_line_events(rig):
+    reader = Adapter(rig.port, raw=False)
+    os.mkfifo(fifo := rig.out.with_name("fifo"))
+    extcap = ["--extcap-interface", "rfidwire", "--capture", "--fifo", fifo, "--port", rig.port, "--proxy", rig.link, "--baud", "57600", "--dtr", "on"]
+    with holding(rig.port), running("cat", fifo, stdout=rig.out.open("wb")) as wireshark:
+        with running(TOOL, *extcap, ready=rig.link, env=dividing_250000(reader)) as capture:
+            play(application(rig.link), reader, POLL[:1])
+            assert stop(capture) == 0
+            assert capture.said() == ""
+        wireshark.wait(20)
+    assert all(words in " ".join(rig.events()) for words in ("62500 baud", "also open in python", "no modem lines", "ICRNL"))
