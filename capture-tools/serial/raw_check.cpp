@@ -58,11 +58,13 @@ void RawCheck::opened(const Modes& inherited) {
 void RawCheck::settings_changed() {
     settled_at_ = now() + kTimeToSettle;
     changed_ = true;
-    sent_ = answered_ = unjudged_ = false;
+    sent_ = in_use_ = unjudged_ = false;
 }
 
 void RawCheck::bytes_passed(Wire wire) {
-    answered_ = answered_ || (sent_ && wire == Wire::reader);
+    // An application that has sent a request, or has set the port up and kept these settings, means to use
+    // them.
+    in_use_ = in_use_ || (wire == Wire::reader && (sent_ || (touched_ && !changed_)));
     sent_ = sent_ || wire == Wire::host;
     unjudged_ = true;
 }
@@ -72,7 +74,7 @@ std::optional<std::string> RawCheck::judge(const Modes& modes, bool is_open) {
         return std::nullopt;
     }
     const std::string effects = effects_of(modes);
-    if (!effects.empty() && same_settings(modes, inherited_) && !answered_) {
+    if (!effects.empty() && same_settings(modes, inherited_) && !in_use_) {
         const bool settled = now() >= settled_at_;
         const bool restored = (changed_ && !settled) || (touched_ && !is_open);
         if (restored || (is_open && !settled)) {

@@ -32,7 +32,7 @@ private:
     bool changed_ = false;
     // Since the last change.
     bool sent_ = false;
-    bool answered_ = false;
+    bool in_use_ = false;
     bool unjudged_ = false;
     std::string last_effects_;
 };

@@ -132,6 +132,17 @@ def test_an_application_that_sets_only_the_rate_inherits_the_ports_settings(rig,
         assert capture.said().count("ICRNL turns a received 0D into 0A") == 1
 
 
+def test_an_application_that_sets_the_same_rate_and_only_listens_is_warned_of(rig):
+    reader = Adapter(rig.port, raw=False)
+    with rig.proxy() as capture:
+        host = application(rig.link)
+        termios.tcsetattr(host.fd, termios.TCSANOW, termios.tcgetattr(host.fd))
+        reader.send(b"\r")
+        assert host.receive(1) == b"\n"
+        host.close()
+        wait_until(lambda: "ICRNL" in capture.said())
+
+
 def test_a_shell_redirection_is_warned_of(rig):
     reader = Adapter(rig.port, raw=False)
     with rig.proxy() as capture:
