@@ -65,7 +65,7 @@ void add_line_settings(CLI::App& app, PortSettings& settings, const std::string&
     add_count(app, "--baud", settings.baud, "Baud rate; by default " + default_rate);
     add_choice(app, "--parity", settings.parity,
                {{"none", Parity::none}, {"even", Parity::even}, {"odd", Parity::odd}}, "none|even|odd",
-               "Parity of the real port");
+               "Parity of the real port. If a link refuses the application's parity, let that ask for none");
     add_choice(app, "--stop-bits", settings.stop_bits, {{"1", 1}, {"2", 2}}, "1|2", "Stop bits");
     const std::vector<std::pair<std::string, std::optional<bool>>> levels{
         {"on", true}, {"1", true},    {"high", true},   {"true", true},        {"off", false},
