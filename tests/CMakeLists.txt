@@ -11,7 +11,7 @@ endif()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
-target_link_libraries(unit_tests PRIVATE rfidwire_tools GTest::gtest_main)
+target_link_libraries(unit_tests PRIVATE rfidwire_tools rfidwire_unpack GTest::gtest_main)
 target_compile_options(unit_tests PRIVATE -O0)
 add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
 
