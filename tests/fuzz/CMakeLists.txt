@@ -1,4 +1,4 @@
-foreach(name splitter walker logs)
+foreach(name splitter walker carriers logs)
   if(RFIDWIRE_FUZZ)
     add_executable(fuzz_${name} ${name}.cpp)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
@@ -6,5 +6,5 @@ foreach(name splitter walker logs)
     # Not built, but known to the linter.
     add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL ${name}.cpp)
   endif()
-  target_link_libraries(fuzz_${name} PRIVATE rfidwire_tools)
+  target_link_libraries(fuzz_${name} PRIVATE rfidwire_tools rfidwire_unpack)
 endforeach()

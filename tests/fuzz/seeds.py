@@ -21,6 +21,17 @@ def walker():
         yield bytes([number % 6, number // 6 % 256, way == READER, 3, 255, number % 256]) + data[2 if data.startswith(b"\xaa\xbb") else 1 :]
 
 
+def carriers():
+    negotiation = bytes.fromhex("FFFB2C FFFA2C6500004B00FFF0")
+    packings = [(0x07, negotiation, lambda data: data.replace(b"\xff", b"\xff\xff")), (0x07, b"", bytes),
+                (0x09, b"\xec\x01\x04\0", lambda data: data.replace(b"\xec", b"\xec\0")),
+                (0x39, b"\2\0", lambda data: b"\2\0" + data), (0x80, b"\x50\0\0\x25\x80\0\0\3\0", lambda data: bytes([len(data)]) + data)]
+    for session in SESSIONS:
+        for stages, first, pack in packings:
+            payloads = [first, *(pack(data) for way, data in cut(session[:12], 9) if way != HOST)]
+            yield bytes([stages]) + b"".join(bytes([len(payload)]) + payload for payload in payloads)
+
+
 def logs():
     socat = "> 2026/12/20 06:08:27.000227241  length=2 from=0 to=1\n aa bb  ..\n--\n"
     others = ["2026-12-20 06:08:32.832888: host\nAA BB\t..\n", "00000000  aa bb  |..|\n", "35-105 uart-1: AC\n"]
@@ -33,5 +44,5 @@ def logs():
 
 folder = Path(sys.argv[2])
 folder.mkdir(parents=True, exist_ok=True)
-for number, seed in enumerate({"splitter": splitter, "walker": walker, "logs": logs}[sys.argv[1]]()):
+for number, seed in enumerate({"splitter": splitter, "walker": walker, "carriers": carriers, "logs": logs}[sys.argv[1]]()):
     (folder / f"seed-{number}").write_bytes(seed)

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <algorithm>
+
+#include "protocol/family.h"
+
+namespace rfidwire {
+
+/// The worst that some bytes hold, from bad to good.
+enum class Flaw : std::uint8_t { malformed, noise, damaged_frame, bent_frame, unfinished, none };
+
+/// How well some bytes read as frames.
+struct Trial {
+    std::size_t sound_frames = 0;  ///< whose checksums hold
+    Flaw flaw = Flaw::none;
+    bool damaged = false;  ///< some frame's checksum fails
+
+    void note(Flaw found) { flaw = std::min(flaw, found); }
+};
+
+Trial try_as_frames(Bytes bytes, FamilySet families);
+
+}  // namespace rfidwire
