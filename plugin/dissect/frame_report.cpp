@@ -102,9 +102,15 @@ tap_packet_status report_packet(void* /*own*/, packet_info* /*pinfo*/, epan_diss
 void add_unsettled() {
     for (const Track& track : session().tracks()) {
         for (std::size_t wire = 0; wire < kWireCount; ++wire) {
-            if (const auto& waiting = track.fragments[wire]; !waiting.empty()) {
-                add_stray(session().entry(waiting.back().entry).packet, track.number, Finding::truncated,
-                          track.line.held(static_cast<Wire>(wire)));
+            const Bytes held = track.line.held(static_cast<Wire>(wire));
+            std::vector<std::uint8_t> bytes(held.begin(), held.end());
+            std::uint32_t last = track.fragments[wire].empty() ? 0 : track.fragments[wire].back().entry;
+            if (const Inlet* inlet = track.inlets[wire]; inlet != nullptr && !inlet->fragments.empty()) {
+                std::ranges::copy(inlet->unpacker.waiting(), std::back_inserter(bytes));
+                last = inlet->fragments.back();
+            }
+            if (!bytes.empty()) {
+                add_stray(session().entry(last).packet, track.number, Finding::truncated, bytes);
             }
         }
     }

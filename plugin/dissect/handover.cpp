@@ -1,21 +1,20 @@
 #include "dissect/handover.h"
 
 namespace rfidwire {
-namespace {
 
 // A function of its own, so that no local of the caller is live across the setjmp.
-[[gnu::noinline]] void call_and_catch(dissector_handle_t dissector, tvbuff_t* tvb, packet_info* pinfo,
-                                      proto_tree* tree) {
+[[gnu::noinline]] int call_and_catch(dissector_handle_t dissector, tvbuff_t* tvb, packet_info* pinfo,
+                                     proto_tree* tree, void* data) {
+    volatile int taken = static_cast<int>(tvb_captured_length(tvb));
     TRY {
-        call_dissector_only(dissector, tvb, pinfo, tree, nullptr);
+        taken = call_dissector_only(dissector, tvb, pinfo, tree, data);
     }
     CATCH_NONFATAL_ERRORS {
         show_exception(tvb, pinfo, tree, EXCEPT_CODE, GET_MESSAGE);
     }
     ENDTRY;
+    return taken;
 }
-
-}  // namespace
 
 void hand_over(tvbuff_t* frame, packet_info* pinfo, proto_tree* tree, Description::Handover part,
                Direction direction) {
@@ -32,7 +31,7 @@ void hand_over(tvbuff_t* frame, packet_info* pinfo, proto_tree* tree, Descriptio
 
     pinfo->p2p_dir = direction == Direction::request ? P2P_DIR_SENT : P2P_DIR_RECV;
     col_set_writable(pinfo->cinfo, -1, false);
-    call_and_catch(dissector, tvb, pinfo, tree);
+    call_and_catch(dissector, tvb, pinfo, tree, nullptr);
 
     col_set_writable(pinfo->cinfo, -1, writable);
     pinfo->p2p_dir = recorded_direction;

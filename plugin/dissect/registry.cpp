@@ -79,8 +79,10 @@ void add_packet_fields() {
         "The 00 after the checksum AA of the last frame");
     add(&registry.repeat, "rfid.repeat", "Retransmitted bytes", FT_BYTES,
         "Bytes that TCP has delivered before");
+    add(&registry.carrier_bytes, "rfid.carrier_bytes", "Carrier's bytes", FT_BYTES,
+        "A payload with no serial bytes in it, such as a Telnet negotiation");
     add(&registry.event, "rfid.event", "Line event", FT_STRING,
-        "A baud change, or a port that was lost or is back");
+        "A new setting, an error on the line, or a port that was lost or is back");
 }
 
 void add_checksum_fields(const Family& family, Registry::FamilyIds& ids) {

@@ -40,6 +40,7 @@ struct Registry {
     int continued_in = -1;
     int stuffing = -1;
     int repeat = -1;
+    int carrier_bytes = -1;
     int event = -1;
 
     expert_field* expert(Finding finding) { return &experts[static_cast<std::size_t>(finding)]; }

@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <memory>
+#include <tuple>
 #include <utility>
-
-#include "protocol/probe.h"
 
 namespace rfidwire {
 namespace {
@@ -32,34 +31,18 @@ Track* Session::find(const LineKey& key) {
 }
 
 Track& Session::open(const LineKey& key, std::string name, const LineSettings& settings) {
-    tracks_.push_back({static_cast<std::uint32_t>(tracks_.size()), std::move(name), Line(settings)});
-    alias(key, tracks_.back());
+    tracks_.push_back(
+        {static_cast<std::uint32_t>(tracks_.size()), std::move(name), Line(settings), settings.families});
+    keys_[key] = &tracks_.back();
     return tracks_.back();
 }
 
-bool Session::convinced(const LineKey& key, Wire wire, Bytes bytes, FamilySet families) {
-    if (auto earlier = probes_.extract({key, wire})) {
-        std::vector<std::uint8_t>& joined = earlier.mapped();
-        const std::size_t earlier_size = joined.size();
-        joined.insert(joined.end(), bytes.begin(), bytes.end());
-        const Likeness likeness = probe(joined, families);
-        if (likeness == Likeness::ours) {
-            probed_.assign(joined.data(), joined.data() + earlier_size);
-            return true;
-        }
-        if (likeness == Likeness::undecided && probe(bytes, families) != Likeness::ours) {
-            probes_.insert(std::move(earlier));
-            return false;
-        }
+bool Session::begin(Call call, Bytes payload, Time time, std::int64_t file_offset) {
+    if (std::tie(call.packet, call.payload, file_offset) ==
+            std::tie(call_.packet, call_.payload, file_offset_) &&
+        payload.data() == payload_) {
+        return false;
     }
-    const Likeness likeness = probe(bytes, families);
-    if (likeness == Likeness::undecided && !bytes.empty()) {
-        probes_[{key, wire}].assign(bytes.begin(), bytes.end());
-    }
-    return likeness == Likeness::ours;
-}
-
-void Session::begin(Call call, Time time, std::int64_t file_offset) {
     // A read filter gives the number of a packet that it drops to the next one.
     if (file_offset != file_offset_) {
         for (auto entry = entries_.rbegin(); entry != entries_.rend() && entry->packet >= call.packet;
@@ -68,23 +51,34 @@ void Session::begin(Call call, Time time, std::int64_t file_offset) {
         }
     }
     call_ = call;
+    payload_ = payload.data();
     time_ = time;
     file_offset_ = file_offset;
     first_of_call_ = next_id();
+    return true;
 }
 
-void Session::feed(Track& track, Wire wire, Bytes bytes, std::size_t offset) {
-    track_ = &track;
-    if (!probed_.empty()) {
+void Session::feed(const Inlet& inlet, Bytes earlier, Bytes bytes, std::optional<std::size_t> offset) {
+    track_ = inlet.track;
+    const Wire wire = inlet.wire;
+    if (bytes.empty()) {
+        bytes = std::exchange(earlier, {});
+        offset.reset();
+    }
+    if (!earlier.empty()) {
         offset_.reset();
-        track.line.feed(wire, std::exchange(probed_, {}), time_, *this);
+        track_->line.feed(wire, earlier, inlet.time, *this);
     }
     offset_ = offset;
-    track.line.feed(wire, bytes, time_, *this);
-    if (const std::size_t waiting = std::min(track.line.held(wire).size(), bytes.size()); waiting > 0) {
-        track.fragments[static_cast<std::size_t>(wire)].push_back({next_id(), waiting});
-        add(EntryKind::fragment, wire, waiting, {track.number}).offset =
-            static_cast<std::uint32_t>(offset + bytes.size() - waiting);
+    track_->line.feed(wire, bytes, inlet.time, *this);
+    if (const std::size_t waiting = std::min(track_->line.held(wire).size(), bytes.size()); waiting > 0) {
+        track_->fragments[static_cast<std::size_t>(wire)].push_back({next_id(), waiting});
+        Entry& fragment = add(EntryKind::fragment, wire, waiting, {track_->number});
+        if (offset) {
+            fragment.offset = static_cast<std::uint32_t>(*offset + bytes.size() - waiting);
+        } else {
+            copy_into(fragment, bytes.last(waiting));
+        }
     }
 }
 
@@ -94,9 +88,28 @@ void Session::gap(Track& track, Wire wire) {
     track.line.flush(wire, *this);
 }
 
-void Session::mark(Track& track, Wire wire, EntryKind kind, std::size_t size) {
+void Session::mark(Track& track, Wire wire, EntryKind kind, std::size_t offset, std::size_t size) {
     track_ = &track;
-    add(kind, wire, std::min(size, kLargestEntry), {track.number});
+    add(kind, wire, std::min(size, kLargestEntry), {track.number}).offset =
+        static_cast<std::uint32_t>(offset);
+}
+
+void Session::remark(Track& track, Wire wire, EntryKind kind, std::string_view text) {
+    track_ = &track;
+    copy_into(add(kind, wire, text.size(), {track.number}), as_bytes(text));
+}
+
+void Session::continue_fragments(Inlet& inlet, std::uint32_t first) {
+    for (const std::uint32_t fragment : inlet.fragments) {
+        entries_[fragment].link = std::min(first + 1, next_id());
+    }
+    inlet.fragments.clear();
+}
+
+void Session::copy_into(Entry& entry, Bytes bytes) {
+    entry.copied = true;
+    entry.offset = static_cast<std::uint32_t>(copies_.size());
+    copies_.insert(copies_.end(), bytes.begin(), bytes.end());
 }
 
 Entry& Session::add(EntryKind kind, Wire wire, std::size_t size, const Scene& scene) {
@@ -153,10 +166,10 @@ void Session::take(const Piece& piece) {
                            {track_->number, piece.turn.address, piece.turn.card});
         entry.verdict = piece.turn.verdict;
         entry.suspect_baud = piece.suspect_baud && at == 0;
-        entry.copied = copied;
-        entry.offset = static_cast<std::uint32_t>(copied ? copies_.size() : *offset_ + piece.offset + at);
         if (copied) {
-            copies_.insert(copies_.end(), part.begin(), part.end());
+            copy_into(entry, part);
+        } else {
+            entry.offset = static_cast<std::uint32_t>(*offset_ + piece.offset + at);
         }
         link(entry, piece.turn);
     }

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "protocol/line.h"
+#include "unpack/unpacker.h"
 
 namespace rfidwire {
 
@@ -21,7 +22,11 @@ enum class EntryKind : std::uint8_t {
     stuffing,  // so far, the same as PieceKind
     fragment,  ///< bytes whose nature a later packet settles
     repeat,    ///< bytes that TCP delivered before
+    carrier,   ///< a payload that holds only the carrier's own bytes
+    // These have a text in place of bytes. An event without one has the packet's comment.
     event,
+    setting,  ///< an event from a packet that is not ours
+    guess,    ///< no checksum shows how the carrier packed the next frame
 };
 
 #pragma pack(push, 4)
@@ -39,7 +44,7 @@ struct Entry {
     Verdict verdict{};
     EntryKind kind = EntryKind::noise;
     Wire wire : 3 = Wire::shared;
-    bool copied : 1 = false;  ///< it began in an earlier packet
+    bool copied : 1 = false;  ///< it does not stand in this payload as it is
     bool suspect_baud : 1 = false;
 };
 #pragma pack(pop)
@@ -65,11 +70,14 @@ struct LineKey {
     auto operator<=>(const LineKey&) const = default;
 };
 
+struct Inlet;
+
 /// A line and its state during the first pass.
 struct Track {
     std::uint32_t number = 0;
     std::string name;
     Line line;
+    FamilySet families = 0;
     bool forced = false;  ///< its family was chosen by the user
 
     struct Fragment {
@@ -78,7 +86,17 @@ struct Track {
     };
     std::array<std::vector<Fragment>, kWireCount> fragments{};
     std::optional<std::uint32_t> scene{};
-    std::array<std::optional<std::uint32_t>, 2> next_sequence{};  ///< TCP, for each peer
+    std::array<Inlet*, kWireCount> inlets{};
+};
+
+/// One wire of a carrier during the first pass, whether or not it has turned out to be part of a line.
+struct Inlet {
+    Wire wire;
+    Track* track = nullptr;
+    Unpacker unpacker{};
+    std::vector<std::uint8_t> probe{};       ///< serial bytes that may start a line
+    std::vector<std::uint32_t> fragments{};  ///< the entries for payloads that wait in the unpacker
+    Time time{};                             ///< of the last payload
 };
 
 /// Everything known about the open file. It is written in the first pass and only read afterwards.
@@ -86,21 +104,21 @@ class Session : private PieceSink {
 public:
     Track* find(const LineKey& key);
     Track& open(const LineKey& key, std::string name, const LineSettings& settings);
-    /// Makes a second key lead to the same line.
-    void alias(const LineKey& key, Track& track) { keys_[key] = &track; }
-
-    /// The strict test for shared carriers. True once this wire's bytes so far are clearly frames; those
-    /// from earlier packets are then fed along with the next feed().
-    bool convinced(const LineKey& key, Wire wire, Bytes bytes, FamilySet families);
-    bool is_probing(const LineKey& key, Wire wire) const { return probes_.contains({key, wire}); }
 
     /// Must come before the other calls for a packet. `file_offset` tells two packets with one number apart.
-    void begin(Call call, Time time, std::int64_t file_offset);
-    /// `bytes` stand at `offset` in the payload.
-    void feed(Track& track, Wire wire, Bytes bytes, std::size_t offset = 0);
+    /// False if `payload` was begun before: Wireshark offers what we decline to each of our dissectors.
+    bool begin(Call call, Bytes payload, Time time, std::int64_t file_offset);
+    Time time() const { return time_; }
+    std::uint32_t next_id() const override { return static_cast<std::uint32_t>(entries_.size()); }
+
+    /// `earlier` is from other packets. `bytes` stand at `offset` in the payload, if they have one.
+    void feed(const Inlet& inlet, Bytes earlier, Bytes bytes, std::optional<std::size_t> offset);
     /// Bytes are missing here.
     void gap(Track& track, Wire wire);
-    void mark(Track& track, Wire wire, EntryKind kind, std::size_t size);
+    void mark(Track& track, Wire wire, EntryKind kind, std::size_t offset, std::size_t size);
+    void remark(Track& track, Wire wire, EntryKind kind, std::string_view text);
+    /// Links the inlet's fragments to the entry `first`, or to the last one if that was not made.
+    void continue_fragments(Inlet& inlet, std::uint32_t first);
 
     /// The first pass has reached the end of the file.
     void finish() { finished_ = true; }
@@ -119,9 +137,9 @@ public:
     Bytes bytes_of(const Entry& entry, Bytes payload) const;
 
 private:
-    std::uint32_t next_id() const override { return static_cast<std::uint32_t>(entries_.size()); }
     void take(const Piece& piece) override;
     Entry& add(EntryKind kind, Wire wire, std::size_t size, const Scene& scene);
+    void copy_into(Entry& entry, Bytes bytes);
     void settle_fragments(Wire wire, std::size_t size);
     void link(Entry& entry, const Turn& turn);
 
@@ -130,12 +148,11 @@ private:
     std::vector<std::uint8_t> copies_;
     std::deque<Track> tracks_;
     std::map<LineKey, Track*> keys_;
-    std::map<std::pair<LineKey, Wire>, std::vector<std::uint8_t>> probes_;
-    std::vector<std::uint8_t> probed_;
     bool finished_ = false;
 
     // The feed under way.
     Call call_{};
+    const std::uint8_t* payload_ = nullptr;
     Time time_{};
     std::int64_t file_offset_ = -1;
     std::uint32_t first_of_call_ = 0;

@@ -28,10 +28,12 @@ public:
 
     void show(const Entry& entry) {
         const Bytes bytes = session_.bytes_of(entry, payload_);
-        if (entry.kind == EntryKind::event) {
-            show_event(entry);
+        if (entry.kind == EntryKind::event && !entry.copied) {
+            show_comment(entry);
         } else if (bytes.empty()) {
             return;
+        } else if (entry.kind >= EntryKind::event) {
+            show_remark(entry, wmem_strndup(pinfo_->pool, as_text(bytes).data(), bytes.size()));
         } else if (entry.kind == EntryKind::frame) {
             show_frame(entry, bytes);
         } else {
@@ -171,12 +173,13 @@ private:
             int field;
             const char* words;
         };
-        const std::array<Look, 6> looks{{{},
+        const std::array<Look, 7> looks{{{},
                                          {registry.bytes, "Noise"},
                                          {registry.bytes, "Truncated frame"},
                                          {registry.stuffing, "Stuffing"},
                                          {registry.fragment, "Fragment"},
-                                         {registry.repeat, "Retransmitted"}}};
+                                         {registry.repeat, "Retransmitted"},
+                                         {registry.carrier_bytes, "Carrier control"}}};
         const Look& look = looks[static_cast<std::size_t>(entry.kind)];
         const char* words =
             wmem_strdup_printf(pinfo_->pool, "%s, %u byte%s%s", look.words, entry.size,
@@ -204,7 +207,7 @@ private:
         }
     }
 
-    void show_event(const Entry& entry) {
+    void show_comment(const Entry& entry) {
         name_protocol("RFID");
         char* comment = nullptr;
         wtap_block_t block = pinfo_->rec->block;
@@ -216,9 +219,24 @@ private:
         }
         static std::string printable;
         guarded([&] { printable = printable_ascii(as_bytes(comment)); });
-        const char* text = printable.c_str();
-        proto_tree_add_string(add_line_tree(tvb_, entry), registry.event, tvb_, 0, 0, text);
-        say(wmem_strdup_printf(pinfo_->pool, "Line event: %s", text));
+        show_remark(entry, printable.c_str());
+    }
+
+    void show_remark(const Entry& entry, const char* text) {
+        proto_tree* tree = add_line_tree(tvb_, entry);
+        if (entry.kind == EntryKind::guess) {
+            proto_tree_add_expert_format(tree, pinfo_, registry.expert(Finding::ambiguous), tvb_, 0, 0, "%s",
+                                         text);
+            return;
+        }
+        proto_item* item = proto_tree_add_string(tree, registry.event, tvb_, 0, 0, text);
+        if (entry.kind == EntryKind::setting) {
+            proto_item_append_text(item, " (in an earlier packet)");
+            proto_item_set_generated(item);
+        } else {
+            name_protocol("RFID");
+            say(wmem_strdup_printf(pinfo_->pool, "Line event: %s", text));
+        }
     }
 
     const Session& session_ = session();

@@ -128,16 +128,27 @@ def usbpcap(event, transfer, endpoint, device, data=b"", setup=None):
     return UNKNOWN, header + stage + data
 
 
-def usb_descriptors(urb, device, vendor, product, interface_class, endpoints):
+def usb_descriptors(urb, device, vendor, product, interface_class, endpoints, packet_size=64):
     own = struct.pack("<BBHBBBBHHHBBBB", 18, 1, 0x200, 0, 0, 0, 64, vendor, product, 0x600, 0, 0, 0, 1)
     inner = bytes([9, 4, 0, 0, len(endpoints), interface_class, 0, 0, 0])
-    inner += b"".join(struct.pack("<BBBBHB", 7, 5, endpoint, 2, 64, 0) for endpoint in endpoints)
+    inner += b"".join(struct.pack("<BBBBHB", 7, 5, endpoint, 3 if interface_class == 3 else 2, packet_size, 0) for endpoint in endpoints)
     configuration = struct.pack("<BBHBBBBB", 9, 2, 9 + len(inner), 1, 1, 0, 0x80, 50) + inner
     packets = []
     for kind, descriptor in ((1, own), (2, configuration)):
         packets.append(urb(b"S", 2, 0x80, device, setup=struct.pack("<BBBBHH", 0x80, 6, 0, kind, 0, len(descriptor))))
         packets.append(urb(b"C", 2, 0x80, device, descriptor))
     return packets
+
+
+def usb_control(urb, device, request_type, request, value, index=0, data=b""):
+    setup = struct.pack("<BBHHH", request_type, request, value, index, len(data))
+    return [urb(b"S", 2, 0, device, data, setup), urb(b"C", 2, 0, device)]
+
+
+def usb_transfers(urb, packets, device, endpoints, kind=3):
+    """A transfer for each packet, as it is. `kind` is 3 for bulk and 1 for interrupt."""
+    return [urb(event, kind, endpoints[way != HOST], device, data if (event == b"S") == (way == HOST) else b"")
+            for way, data in packets for event in (b"S", b"C")]
 
 
 def usb_bulk(urb, packets, device, endpoints, status=b""):

@@ -9,8 +9,9 @@ from itertools import chain, zip_longest
 import pytest
 from captures import (ETHERNET, HOST, READER, RTAC, USBMON, USBPCAP, cut, rtac, sample, sl500, tcp, udp, usb_bulk, usb_descriptors,
                       usbmon, usbpcap, write_pcapng, write_sections)
-from harness import SAMPLES, fields, matching, tshark
+from harness import SAMPLES, fields, matching
 from lines import running, tool, wait_until
+from stories import serial_story, story
 
 FTDI = b"\x01\x60"
 # Vendor, product, interface class, the endpoints out and in, and the status bytes.
@@ -21,17 +22,6 @@ BRIDGES = {
     "cdc-acm": (0x0483, 0x5740, 0x0A, (0x03, 0x81), b""),
     "ftdi": (0x0403, 0x6001, 0xFF, (0x02, 0x81), FTDI),
 }
-
-
-def story(path, *options):
-    """Each frame with all its fields but the marks of its carrier."""
-    text = tshark(path, "-q", "-z", "rfid,frames", *options)
-    lines = (line.partition("#")[2] if line.startswith("frame ") else line for line in text.splitlines())
-    return [line for line in lines if not any(mark in line for mark in ("@", "direction_inferred"))]
-
-
-def serial_story(name):
-    return story(SAMPLES / f"{name}.pcapng")
 
 
 def mixed(one, other):

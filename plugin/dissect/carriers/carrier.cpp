@@ -49,11 +49,12 @@ void offer_for_decode_as(const char* table, const std::vector<dissector_handle_t
     }
 }
 
-void begin_payload(tvbuff_t* tvb, const packet_info* pinfo) {
+bool begin_payload(tvbuff_t* tvb, const packet_info* pinfo) {
     // The limit keeps the difference of two times from a damaged file within range.
     constexpr std::int64_t kLatest = INT64_MAX / 2'000'000'000 - 3;
     const std::chrono::seconds seconds(std::clamp<std::int64_t>(pinfo->abs_ts.secs, -kLatest, kLatest));
-    session().begin(call_of(tvb, pinfo), seconds + Time(pinfo->abs_ts.nsecs), pinfo->fd->file_off);
+    return session().begin(call_of(tvb, pinfo), bytes_of(tvb), seconds + Time(pinfo->abs_ts.nsecs),
+                           pinfo->fd->file_off);
 }
 
 Track& open_line(const LineKey& key, std::string_view name, const Claim& claim) {
@@ -65,15 +66,17 @@ Track& open_line(const LineKey& key, std::string_view name, const Claim& claim) 
     return track;
 }
 
-void feed_payload(Track& track, Wire wire, tvbuff_t* tvb, std::size_t skip) {
-    session().feed(track, wire, bytes_of(tvb).subspan(skip), skip);
+void end_payload(Inlet& inlet, tvbuff_t* tvb) {
     if (tvb_captured_length(tvb) < tvb_reported_length(tvb)) {
-        session().gap(track, wire);
+        note_gap(inlet);
     }
 }
 
-bool opens_line(const LineKey& key, Wire wire, Bytes bytes, const Claim& claim) {
-    return claim.chosen || session().convinced(key, wire, bytes, allowed_families());
+void add_settings(const Inlet& inlet, std::vector<LineEvent>& settings) {
+    for (const LineEvent& event : settings) {
+        session().remark(*inlet.track, inlet.wire, EntryKind::setting, event.text);
+    }
+    settings.clear();
 }
 
 LineKey key_of(const packet_info* pinfo, Carrier carrier, std::uint64_t number) {

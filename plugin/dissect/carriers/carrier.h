@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "dissect/carriers/inlet.h"
 #include "dissect/show.h"
 
 // What the carriers share. Each finds the line and the wire of a payload, and passes its bytes on.
@@ -20,14 +21,13 @@ using CarrierDissector = bool (*)(tvbuff_t*, packet_info*, proto_tree*, void* da
 std::vector<dissector_handle_t> register_carrier(const char* suffix, CarrierDissector dissect);
 void offer_for_decode_as(const char* table, const std::vector<dissector_handle_t>& handles);
 
-/// Starts the first pass over a payload.
-void begin_payload(tvbuff_t* tvb, const packet_info* pinfo);
+/// Starts the first pass over a payload. False if that is done already.
+bool begin_payload(tvbuff_t* tvb, const packet_info* pinfo);
 Track& open_line(const LineKey& key, std::string_view name, const Claim& claim);
-/// Feeds a payload from `skip` on, with a gap after it if the capture cut it short.
-void feed_payload(Track& track, Wire wire, tvbuff_t* tvb, std::size_t skip = 0);
-
-/// True if the bytes, which belong to no known line, are to open one.
-bool opens_line(const LineKey& key, Wire wire, Bytes bytes, const Claim& claim);
+/// Ends the first pass over a payload, with a gap if the capture cut it short.
+void end_payload(Inlet& inlet, tvbuff_t* tvb);
+/// Shows settings from earlier packets with this one, and forgets them.
+void add_settings(const Inlet& inlet, std::vector<LineEvent>& settings);
 
 LineKey key_of(const packet_info* pinfo, Carrier carrier, std::uint64_t number);
 /// The capture interface of a packet, unique within its section.

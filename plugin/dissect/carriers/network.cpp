@@ -1,4 +1,4 @@
-// Serial servers: the bytes of a line in TCP or UDP, on any port.
+// Serial servers: the bytes of a line in TCP, raw or as Telnet, or in UDP, on any port.
 #include <fmt/format.h>
 
 #include "dissect/carriers/carrier.h"
@@ -8,69 +8,127 @@
 namespace rfidwire {
 namespace {
 
-dissector_handle_t tcp_handle = nullptr;
-dissector_handle_t udp_handle = nullptr;
+constexpr std::uint32_t kTelnetPort = 23;
+// After so many payloads of other data, a Telnet connection's negotiation is forgotten.
+constexpr int kMostForeignPayloads = 16;
 
-// How many probes are under way, by port pair. It spares all other traffic the search for its conversation.
+/// A connection that is a line, or may turn out to be one.
+struct Connection {
+    std::array<Inlet, 2> inlets{{{Wire::peer_a}, {Wire::peer_b}}};
+    std::array<std::optional<std::uint32_t>, 2> next_sequence{};
+    std::vector<LineEvent> settings;
+    int foreign_payloads = 0;
+};
+
+std::map<LineKey, Connection> connections;
+dissector_handle_t found_handle = nullptr;
+dissector_handle_t telnet_handle = nullptr;
+const heur_dtbl_entry_t* tcp_heuristic = nullptr;
+
+// How many connections are followed, by port pair. It spares all other traffic the search for its
+// conversation.
 std::array<std::uint32_t, 4096> probes_by_ports;
 
 std::uint32_t& probes_on(const packet_info* pinfo) {
-    return probes_by_ports[(pinfo->srcport * 31 + pinfo->destport) % probes_by_ports.size()];
+    return probes_by_ports[(pinfo->srcport + pinfo->destport) % probes_by_ports.size()];
 }
 
-Wire peer_of(const packet_info* pinfo) {
+std::size_t side_of(const packet_info* pinfo) {
     const int order = cmp_address(&pinfo->src, &pinfo->dst);
-    return (order != 0 ? order < 0 : pinfo->srcport < pinfo->destport) ? Wire::peer_a : Wire::peer_b;
+    return (order != 0 ? order < 0 : pinfo->srcport < pinfo->destport) ? 0 : 1;
 }
 
-/// TCP hands on retransmitted bytes under some preferences, and always what follows a lost segment.
-void feed_segment(Track& track, Wire wire, tvbuff_t* tvb, std::uint32_t sequence) {
-    std::optional<std::uint32_t>& next = track.next_sequence[wire == Wire::peer_a ? 0 : 1];
+std::string line_name(packet_info* pinfo) {
+    return fmt::format("{} {}:{} to {}:{}", pinfo->ptype == PT_TCP ? "TCP" : "UDP",
+                       address_to_str(pinfo->pool, &pinfo->src), pinfo->srcport,
+                       address_to_str(pinfo->pool, &pinfo->dst), pinfo->destport);
+}
+
+void offer_stages(Unpacker& unpacker, Bytes first, packet_info* pinfo, conversation_t* conversation) {
+    unpacker.offer(Raw{});
+    if (pinfo->ptype != PT_TCP) {
+        return;
+    }
+    // Telnet negotiates before any data. Wireshark knows the server's port only if it saw the handshake.
+    const tcp_analysis* analysis = get_tcp_conversation_data(conversation, pinfo);
+    const bool starts_raw =
+        analysis != nullptr && analysis->server_port != 0 && !Telnet::may_start_command(first);
+    for (const Telnet::Mode mode : {Telnet::Mode::binary, Telnet::Mode::text}) {
+        unpacker.offer(Telnet(mode), starts_raw ? Unpacker::Standing::doubted : Unpacker::Standing::open);
+    }
+}
+
+/// TCP hands on retransmitted bytes under some preferences, and always what follows a lost segment. Returns
+/// how many bytes are old.
+std::size_t place_segment(Inlet& inlet, std::optional<std::uint32_t>& next, tvbuff_t* tvb,
+                          std::uint32_t sequence) {
     const auto ahead = static_cast<std::int32_t>(sequence - next.value_or(sequence));
     const std::size_t size = tvb_captured_length(tvb);
     const std::size_t old = ahead < 0 ? std::min<std::size_t>(-std::int64_t{ahead}, size) : 0;
     if (ahead > 0) {
-        session().gap(track, wire);
-    } else if (old > 0) {
-        session().mark(track, wire, EntryKind::repeat, old);
+        note_gap(inlet);
+    } else if (old > 0 && inlet.track != nullptr) {
+        session().mark(*inlet.track, inlet.wire, EntryKind::repeat, 0, old);
     }
     if (old < size) {
-        feed_payload(track, wire, tvb, old);
         next = sequence + tvb_reported_length(tvb);
     }
+    return old;
+}
+
+bool is_worth_following(const Connection& connection) {
+    const auto is_telnet = [](const Inlet& inlet) {
+        return inlet.unpacker.has_stages() && std::holds_alternative<Telnet>(inlet.unpacker.favourite());
+    };
+    return !std::ranges::all_of(connection.inlets, is_idle) ||
+           (std::ranges::any_of(connection.inlets, is_telnet) &&
+            connection.foreign_payloads < kMostForeignPayloads);
+}
+
+void take_payload(Connection& connection, const LineKey& key, conversation_t* conversation, tvbuff_t* tvb,
+                  packet_info* pinfo, const tcpinfo* segment, const Claim& claim) {
+    const std::size_t side = side_of(pinfo);
+    Inlet& inlet = connection.inlets[side];
+    Inlet& peer = connection.inlets[1 - side];
+    if (!inlet.unpacker.has_stages()) {
+        offer_stages(inlet.unpacker, bytes_of(tvb), pinfo, conversation);
+    }
+    const std::size_t old =
+        segment != nullptr ? place_segment(inlet, connection.next_sequence[side], tvb, segment->seq) : 0;
+    const Bytes bytes = bytes_of(tvb).subspan(old);
+    if (bytes.empty()) {
+        return;
+    }
+
+    inlet.unpacker.follow(peer.unpacker);
+    Delivery delivery = unpack_payload(inlet, bytes);
+    if (inlet.track == nullptr && (claim.chosen || convinces(inlet, delivery))) {
+        attach(inlet, open_line(key, line_name(pinfo), claim));
+        join(peer, *inlet.track);
+        add_settings(inlet, connection.settings);
+        if (!claim.chosen) {
+            conversation_set_dissector_from_frame_number(conversation, pinfo->num, found_handle);
+        }
+    }
+    if (inlet.track != nullptr) {
+        deliver(inlet, delivery, old, bytes.size());
+    } else {
+        remember_settings(connection.settings, delivery.events);
+        connection.foreign_payloads += is_idle(inlet) && delivery.has_bytes() ? 1 : 0;
+    }
+    end_payload(inlet, tvb);
 }
 
 void first_pass(tvbuff_t* tvb, packet_info* pinfo, const tcpinfo* segment, const Claim& claim) {
     conversation_t* conversation = find_or_create_conversation(pinfo);
-    const LineKey key = key_of(pinfo, Carrier::network, conversation->conv_index);
-    const Wire wire = peer_of(pinfo);
-    const Bytes bytes = bytes_of(tvb);
-    Track* track = session().find(key);
     guarded([&] {
-        const auto probing = [&] { return session().is_probing(key, wire) ? 1U : 0U; };
-        bool opens = false;
-        if (track == nullptr) {
-            probes_on(pinfo) -= probing();
-            opens = opens_line(key, wire, bytes, claim);
-            probes_on(pinfo) += probing();
-        }
-        if (opens) {
-            const bool is_tcp = pinfo->ptype == PT_TCP;
-            track = &open_line(key,
-                               fmt::format("{} {}:{} to {}:{}", is_tcp ? "TCP" : "UDP",
-                                           address_to_str(pinfo->pool, &pinfo->src), pinfo->srcport,
-                                           address_to_str(pinfo->pool, &pinfo->dst), pinfo->destport),
-                               claim);
-            if (!claim.chosen) {
-                conversation_set_dissector_from_frame_number(conversation, pinfo->num,
-                                                             is_tcp ? tcp_handle : udp_handle);
-            }
-        }
-        begin_payload(tvb, pinfo);
-        if (track != nullptr && segment != nullptr) {
-            feed_segment(*track, wire, tvb, segment->seq);
-        } else if (track != nullptr) {
-            feed_payload(*track, wire, tvb);
+        const LineKey key = key_of(pinfo, Carrier::network, conversation->conv_index);
+        const auto [found, is_new] = connections.try_emplace(key);
+        probes_on(pinfo) += is_new ? 1 : 0;
+        take_payload(found->second, key, conversation, tvb, pinfo, segment, claim);
+        if (!is_worth_following(found->second)) {
+            connections.erase(found);
+            --probes_on(pinfo);
         }
     });
 }
@@ -80,7 +138,7 @@ bool dissect_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* 
     if (pinfo->flags.in_error_pkt) {
         return false;
     }
-    if (!PINFO_FD_VISITED(pinfo)) {
+    if (!PINFO_FD_VISITED(pinfo) && begin_payload(tvb, pinfo)) {
         first_pass(tvb, pinfo, pinfo->ptype == PT_TCP ? static_cast<const tcpinfo*>(data) : nullptr, claim);
     }
     return show(tvb, pinfo, tree, Addresses::keep);
@@ -88,26 +146,45 @@ bool dissect_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* 
 
 compat::HeuristicResult try_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
     const Bytes bytes = bytes_of(tvb);
-    const bool worth_a_look = Recognizer::may_start_frame(bytes) || (!bytes.empty() && probes_on(pinfo) != 0);
+    const bool worth_a_look = Recognizer::may_start_frame(bytes) ||
+                              (!bytes.empty() && probes_on(pinfo) != 0) ||
+                              (pinfo->ptype == PT_TCP && Telnet::may_start_command(bytes));
     return worth_a_look && dissect_network(tvb, pinfo, tree, data, {});
+}
+
+int dissect_found(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
+    return try_network(tvb, pinfo, tree, data) ? static_cast<int>(tvb_captured_length(tvb)) : 0;
+}
+
+// Wireshark's Telnet dissector takes its port before any heuristic. It keeps whatever is not our line.
+int share_telnet_port(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
+    const int taken =
+        tcp_heuristic->enabled != 0 ? call_dissector_only(found_handle, tvb, pinfo, tree, data) : 0;
+    return taken != 0 ? taken : call_dissector_only(telnet_handle, tvb, pinfo, tree, data);
 }
 
 }  // namespace
 
 void hand_off_network_carriers() {
-    const auto tcp_handles = register_carrier(".tcp", dissect_network);
-    const auto udp_handles = register_carrier(".udp", dissect_network);
-    tcp_handle = tcp_handles.front();
-    udp_handle = udp_handles.front();
-    offer_for_decode_as("tcp.port", tcp_handles);
-    offer_for_decode_as("udp.port", udp_handles);
+    offer_for_decode_as("tcp.port", register_carrier(".tcp", dissect_network));
+    offer_for_decode_as("udp.port", register_carrier(".udp", dissect_network));
+    found_handle = create_dissector_handle(dissect_found, registry.protocol);
     heur_dissector_add("tcp", try_network, "RFID reader line over TCP", "rfid_tcp", registry.protocol,
                        HEURISTIC_ENABLE);
     heur_dissector_add("udp", try_network, "RFID reader line over UDP", "rfid_udp", registry.protocol,
                        HEURISTIC_ENABLE);
+
+    tcp_heuristic = find_heur_dissector_by_unique_short_name("rfid_tcp");
+    telnet_handle = dissector_get_uint_handle(find_dissector_table("tcp.port"), kTelnetPort);
+    if (telnet_handle != nullptr) {
+        dissector_add_uint("tcp.port", kTelnetPort,
+                           create_dissector_handle_with_name_and_description(
+                               share_telnet_port, -1, "rfid.telnet", "RFID reader line, or Telnet"));
+    }
 }
 
 void reset_network_carriers() {
+    connections.clear();
     probes_by_ports.fill(0);
 }
 

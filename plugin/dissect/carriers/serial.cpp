@@ -17,6 +17,7 @@ dissector_handle_t link_type_handle = nullptr;
 dissector_handle_t user_dlt_handle = nullptr;
 dissector_table_t interface_table = nullptr;
 const protocol_t* own_protocol = nullptr;
+std::map<std::pair<LineKey, Wire>, Inlet> inlets;
 
 /// What the user's DLT_USER table does with link type 147.
 enum class Mapping : std::uint8_t { none, ours, other };
@@ -49,26 +50,41 @@ Mapping mapping() {
     return *known_mapping;
 }
 
+std::string line_name(const packet_info* pinfo) {
+    const char* name = compat::interface_name(pinfo, interface_of(pinfo));
+    const bool named = name != nullptr && std::string_view(name) != "unknown";
+    return named ? name : fmt::format("interface {}", interface_of(pinfo));
+}
+
+void first_pass(tvbuff_t* tvb, Bytes bytes, packet_info* pinfo, Wire wire, const Claim& claim) {
+    const LineKey key = key_of(pinfo, Carrier::serial, interface_of(pinfo));
+    Inlet& inlet = inlets.try_emplace({key, wire}, Inlet{wire}).first->second;
+    Delivery delivery{.fresh = bytes, .offset = 0};
+    inlet.time = session().time();
+    if (inlet.track == nullptr) {
+        if (Track* track = session().find(key)) {
+            join(inlet, *track);
+        } else if ((claim.family != nullptr || allowed_families() != 0) &&
+                   (claim.chosen || convinces(inlet, delivery))) {
+            attach(inlet, open_line(key, line_name(pinfo), claim));
+        } else {
+            return;
+        }
+    }
+    if (tvb_reported_length(tvb) == 0) {
+        session().mark(*inlet.track, wire, EntryKind::event, 0, 0);
+    } else if (!bytes.empty()) {
+        deliver(inlet, delivery, 0, bytes.size());
+    }
+    end_payload(inlet, tvb);
+}
+
 bool dissect_wire(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Wire wire, const Claim& claim) {
     if (!PINFO_FD_VISITED(pinfo)) {
         const Bytes bytes = bytes_of(tvb);
-        const std::uint32_t interface = interface_of(pinfo);
-        const LineKey key = key_of(pinfo, Carrier::serial, interface);
-        guarded([&] {
-            Track* track = session().find(key);
-            if (track == nullptr && (claim.family != nullptr || allowed_families() != 0) &&
-                opens_line(key, wire, bytes, claim)) {
-                const char* name = compat::interface_name(pinfo, interface);
-                const bool named = name != nullptr && std::string_view(name) != "unknown";
-                track = &open_line(key, named ? name : fmt::format("interface {}", interface), claim);
-            }
-            begin_payload(tvb, pinfo);
-            if (track != nullptr && tvb_reported_length(tvb) == 0) {
-                session().mark(*track, wire, EntryKind::event, 0);
-            } else if (track != nullptr) {
-                feed_payload(*track, wire, tvb);
-            }
-        });
+        // Not asked whether it is new: a line that we declined may come back through the user's mapping.
+        begin_payload(tvb, pinfo);
+        guarded([&] { first_pass(tvb, bytes, pinfo, wire, claim); });
     }
     return show(tvb, pinfo, tree, Addresses::host_and_reader);
 }
@@ -156,6 +172,7 @@ void hand_off_serial_carriers() {
 
 void reset_serial_carriers() {
     known_mapping.reset();
+    inlets.clear();
 }
 
 }  // namespace rfidwire

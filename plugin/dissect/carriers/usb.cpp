@@ -1,205 +1,213 @@
-// USB serial bridges. Their bulk data is the serial bytes; only FTDI adds status bytes, towards the host.
+// USB serial bridges: the bytes of a line in bulk transfers, or in a CP2110's HID reports.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
 #include "dissect/carriers/carrier.h"
+#include "dissect/carriers/usb_chips.h"
+#include "dissect/carriers/usb_device.h"
 #include "dissect/guard.h"
+#include "dissect/handover.h"
 #include "dissect/registry.h"
 
 namespace rfidwire {
 namespace {
 
-constexpr std::uint32_t kFtdiVendor = 0x0403;
-constexpr std::size_t kFtdiStatusSize = 2;
-
-/// One serial port of a device: a pair of bulk endpoints, found as they are used.
-struct Port {
-    Track* track = nullptr;
-    std::optional<std::uint8_t> interface;
-    std::array<std::optional<int>, 2> endpoints{};  ///< by Wire
-    std::uint32_t last_packet = 0;
-};
-
-struct Device {
-    std::vector<Port> ports;
-    std::set<std::uint8_t> plain_endpoints;  ///< seen to send something that does not start with FTDI status
-};
-
 std::map<LineKey, Device> devices;
-// Some endpoints on which nothing but the start of a frame would change anything. It spares other traffic
+// Some devices on which nothing but the start of a frame would change anything. It spares other traffic
 // the search for its device.
 std::array<std::optional<LineKey>, 251> quiet_endpoints;
+std::set<std::uint32_t> ftdi_products;
 dissector_handle_t ftdi_handle = nullptr;
 dissector_handle_t behind_ftdi_handle = nullptr;
+const heur_dtbl_entry_t* bulk_heuristic = nullptr;
 
-LineKey device_key(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
+LineKey device_key(const packet_info* pinfo, std::uint16_t bus, std::uint16_t device) {
     return key_of(pinfo, Carrier::usb,
-                  std::uint64_t{interface_of(pinfo)} << 32 | std::uint32_t{transfer.bus_id} << 16 |
-                      transfer.device_address);
+                  std::uint64_t{interface_of(pinfo)} << 32 | std::uint32_t{bus} << 16 | device);
 }
 
-LineKey endpoint_key(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
-    const int to_host = transfer.direction == P2P_DIR_SENT ? 0 : 0x80;
-    return key_of(pinfo, Carrier::usb,
-                  device_key(pinfo, transfer).number << 8 | to_host | (transfer.endpoint & 0x7F));
+std::optional<LineKey>& quiet_slot(const LineKey& device) {
+    return quiet_endpoints[device.number % quiet_endpoints.size()];
 }
 
-std::optional<LineKey>& quiet_slot(const LineKey& endpoint) {
-    return quiet_endpoints[endpoint.number % quiet_endpoints.size()];
+Endpoint endpoint_of(const compat::UsbTransfer& transfer) {
+    const usb_conv_info_t* info = compat::usb_interface(transfer);
+    const bool described = info != nullptr && info->interfaceClass != IF_CLASS_UNKNOWN;
+    return {transfer.endpoint & 0x7F, transfer.direction == P2P_DIR_SENT ? Wire::host : Wire::reader,
+            transfer.transfer_type == URB_INTERRUPT,
+            described ? std::optional(info->interfaceNum) : std::nullopt};
 }
 
-/// The first byte gives the packet size; the second has no bit 0, and shows an idle or a busy transmitter.
-bool starts_with_ftdi_status(Bytes bytes) {
-    if (bytes.size() < kFtdiStatusSize || (bytes[1] & 0x01) != 0) {
-        return false;
+Chip chip_of(const packet_info* pinfo, const compat::UsbTransfer& transfer) {
+    Chip chip{.may_be_stale = pinfo->rec->section_number != 0};
+    const usb_conv_info_t* info = compat::usb_interface(transfer);
+    if (info != nullptr && info->deviceVendor != DEV_VENDOR_UNKNOWN) {
+        chip.product = std::uint32_t{info->deviceVendor} << 16 | (info->deviceProduct & 0xFFFF);
+        chip.packet_size = info->max_packet_size;
+        chip.is_listed_ftdi = ftdi_products.contains(chip.product);
     }
-    // 02 is also STX, so a high-speed chip has to show more.
-    return (bytes[0] & 0x0F) == 0x01 || ((bytes[0] & 0x0F) == 0x02 && (bytes[1] == 0x60 || bytes[0] != 0x02));
+    return chip;
 }
 
-/// The serial bytes of an FTDI transfer, in which every USB packet starts with status.
-tvbuff_t* without_ftdi_status(tvbuff_t* tvb, packet_info* pinfo) {
+/// Interrupt transfers also carry other bridges' status, and keyboards. Returns no claim for those.
+std::optional<Claim> claim_on_reports(const packet_info* pinfo, const compat::UsbTransfer& transfer,
+                                      const Claim& claim) {
+    const Chip chip = chip_of(pinfo, transfer);
+    const usb_conv_info_t* info = compat::usb_interface(transfer);
+    const int interface_class = info != nullptr ? info->interfaceClass : IF_CLASS_UNKNOWN;
+    const bool is_hid = interface_class == IF_CLASS_HID;
+    if (chip.is_cp2110() || (is_hid && claim.chosen)) {
+        return claim;
+    }
+    const bool may_be_cp2110 = chip.may_be_stale && !is_hid;
+    const bool undescribed = chip.product == 0 && (is_hid || interface_class == IF_CLASS_UNKNOWN);
+    return may_be_cp2110 || undescribed ? std::optional(Claim{false, claim.family}) : std::nullopt;
+}
+
+/// A quick look at where each bridge would have its first serial byte.
+bool may_start_line(Bytes bytes, const compat::UsbTransfer& transfer) {
+    if (transfer.transfer_type == URB_INTERRUPT) {
+        return bytes[0] < std::min(bytes.size(), Cp2110::kReportSize) &&
+               Recognizer::may_start_frame(bytes.subspan(1, bytes[0]));
+    }
+    return Recognizer::may_start_frame(bytes) ||
+           (transfer.direction != P2P_DIR_SENT &&
+            (Cp210x::may_start_event(bytes) ||
+             (bytes.size() > Ftdi::kStatusSize &&
+              Recognizer::may_start_frame(bytes.subspan(Ftdi::kStatusSize)))));
+}
+
+void find_line(Device& device, Inlet& inlet, Delivery& delivery, LineKey key,
+               const compat::UsbTransfer& transfer, const Claim& claim) {
+    const Endpoint endpoint = endpoint_of(transfer);
+    const bool may_join = claim.chosen || endpoint.interface ||
+                          Recognizer::may_start_frame(delivery.earlier) ||
+                          Recognizer::may_start_frame(delivery.fresh);
+    if (Track* track = may_join ? device.complete_port(endpoint) : nullptr) {
+        join(inlet, *track);
+    } else if (claim.chosen || convinces(inlet, delivery)) {
+        key.number = key.number << 8 | endpoint.address();
+        attach(inlet, open_line(key,
+                                fmt::format("USB {}.{}.{}", transfer.bus_id, transfer.device_address,
+                                            endpoint.number),
+                                claim));
+        device.add_port(endpoint, *inlet.track);
+    }
+}
+
+void first_pass(tvbuff_t* tvb, packet_info* pinfo, const compat::UsbTransfer& transfer, const Claim& claim) {
     const Bytes bytes = bytes_of(tvb);
-    const std::size_t packet_size = (bytes.front() & 0x02) != 0 ? 512 : 64;
-    if (bytes.size() <= packet_size) {
-        return tvb_new_subset_remaining(tvb, kFtdiStatusSize);
+    const LineKey key = device_key(pinfo, transfer.bus_id, transfer.device_address);
+    Device& device = devices[key];
+    const Endpoint endpoint = endpoint_of(transfer);
+    Inlet& inlet = device.inlet_for(endpoint, chip_of(pinfo, transfer), bytes);
+    Delivery delivery = unpack_payload(inlet, bytes);
+    if (inlet.track == nullptr && delivery.has_bytes()) {
+        find_line(device, inlet, delivery, key, transfer, claim);
     }
-    auto* joined = static_cast<std::uint8_t*>(wmem_alloc(pinfo->pool, bytes.size()));
-    std::uint8_t* end = joined;
-    for (std::size_t at = 0; at + kFtdiStatusSize < bytes.size(); at += packet_size) {
-        end = std::copy(&bytes[at + kFtdiStatusSize], bytes.data() + std::min(at + packet_size, bytes.size()),
-                        end);
+    // An FTDI chip sends its status every few milliseconds, which would bury the frames.
+    const bool status_only = !delivery.has_bytes() &&
+                             std::holds_alternative<Ftdi>(inlet.unpacker.favourite()) &&
+                             !inlet.unpacker.is_waiting() && inlet.fragments.empty();
+    if (inlet.track == nullptr) {
+        remember_settings(device.settings, delivery.events);
+    } else if (!status_only) {
+        device.note_use(*inlet.track, pinfo->num);
+        add_settings(inlet, device.settings);
+        deliver(inlet, delivery, 0, bytes.size());
     }
-    const auto size = static_cast<int>(end - joined);
-    const auto missing = static_cast<int>(tvb_reported_length(tvb) - bytes.size());
-    return tvb_new_child_real_data(tvb, joined, size, size + missing);
-}
-
-/// Without descriptors nothing says which endpoints belong together. A new one joins a port that lacks its
-/// direction: by the numbering of multi-port chips (1 and 1, or 2 out and 1 in), else the one used last.
-Port* port_lacking(Device& device, Wire wire, int endpoint, std::optional<std::uint8_t> interface) {
-    const auto rank = [&](const Port& port) {
-        const int out_less_in = port.endpoints[0].value_or(endpoint) - port.endpoints[1].value_or(endpoint);
-        return std::tuple(out_less_in == 0, out_less_in == 1, port.last_packet);
-    };
-    Port* best = nullptr;
-    for (Port& port : device.ports) {
-        const bool suits = !port.endpoints[static_cast<std::size_t>(wire)] && port.interface == interface;
-        best = suits && (best == nullptr || rank(port) > rank(*best)) ? &port : best;
-    }
-    return best;
-}
-
-Track* find_line(Bytes bytes, packet_info* pinfo, const compat::UsbTransfer& transfer, Wire wire,
-                 const Claim& claim) {
-    const int endpoint = transfer.endpoint & 0x7F;
-    const LineKey key = endpoint_key(pinfo, transfer);
-    Device& device = devices[device_key(pinfo, transfer)];
-    Track* track = session().find(key);
-    if (track == nullptr) {
-        const usb_conv_info_t* info = compat::usb_interface(transfer);
-        const bool described = info != nullptr && info->interfaceClass != IF_CLASS_UNKNOWN;
-        const auto interface = described ? std::optional(info->interfaceNum) : std::nullopt;
-        const bool may_start = Recognizer::may_start_frame(bytes);
-        Port* port = may_start || described || claim.chosen ? port_lacking(device, wire, endpoint, interface)
-                                                            : nullptr;
-        if (port != nullptr) {
-            session().alias(key, *port->track);
-        } else if ((may_start || claim.chosen || session().is_probing(key, wire)) &&
-                   opens_line(key, wire, bytes, claim)) {
-            const std::string name =
-                fmt::format("USB {}.{}.{}", transfer.bus_id, transfer.device_address, endpoint);
-            port = &device.ports.emplace_back(Port{&open_line(key, name, claim), interface});
-            quiet_endpoints = {};
-        } else {
-            const bool quiet = device.ports.empty() && !session().is_probing(key, wire) &&
-                               (wire == Wire::host || device.plain_endpoints.contains(transfer.endpoint));
-            quiet_slot(key) = quiet ? std::optional(key) : std::nullopt;
-            return nullptr;
-        }
-        port->endpoints[static_cast<std::size_t>(wire)] = endpoint;
-        track = port->track;
-    }
-    std::ranges::find(device.ports, track, &Port::track)->last_packet = pinfo->num;
-    return track;
-}
-
-bool show_payload(tvbuff_t* payload, tvbuff_t* transfer, packet_info* pinfo, proto_tree* tree) {
-    const Session::Range entries = session().entries_of(call_of(payload, pinfo));
-    if (entries.first != entries.end && tvb_get_ds_tvb(payload) != tvb_get_ds_tvb(transfer)) {
-        add_new_data_source(pinfo, payload, "Serial bytes");
-    }
-    return show(payload, pinfo, tree, Addresses::keep);
-}
-
-bool dissect_transfer(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree,
-                      const compat::UsbTransfer* transfer, const Claim& claim, bool known_ftdi) {
-    const Bytes bytes = bytes_of(tvb);
-    if (transfer == nullptr || transfer->transfer_type != URB_BULK || bytes.empty()) {
-        return false;
-    }
-    const Wire wire = transfer->direction == P2P_DIR_SENT ? Wire::host : Wire::reader;
-    const bool may_have_status = wire == Wire::reader && (known_ftdi ? bytes.size() >= kFtdiStatusSize
-                                                                     : starts_with_ftdi_status(bytes));
-    if (PINFO_FD_VISITED(pinfo)) {
-        return show(tvb, pinfo, tree, Addresses::keep) ||
-               (may_have_status && show_payload(without_ftdi_status(tvb, pinfo), tvb, pinfo, tree));
-    }
-
-    bool has_status = may_have_status;
-    if (wire == Wire::reader && !known_ftdi) {
-        guarded([&] {
-            std::set<std::uint8_t>& plain = devices[device_key(pinfo, *transfer)].plain_endpoints;
-            // A busy high-speed chip sends 02 00, which looks like nothing in particular.
-            if (!may_have_status &&
-                (bytes.size() < kFtdiStatusSize || bytes[0] != 0x02 || bytes[1] != 0x00)) {
-                plain.insert(transfer->endpoint);
-            }
-            has_status = may_have_status && !plain.contains(transfer->endpoint);
-        });
-    }
-    tvbuff_t* payload = has_status ? without_ftdi_status(tvb, pinfo) : tvb;
-    const Bytes serial = bytes_of(payload);
-    Track* track = nullptr;
-    guarded([&] {
-        track = serial.empty() ? nullptr : find_line(serial, pinfo, *transfer, wire, claim);
-        if (track != nullptr) {
-            begin_payload(payload, pinfo);
-            feed_payload(*track, wire, payload);
-        }
-    });
-    return track != nullptr && show_payload(payload, tvb, pinfo, tree);
+    end_payload(inlet, tvb);
+    quiet_slot(key) = device.forget_if_idle() ? std::optional(key) : std::nullopt;
 }
 
 bool dissect_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data, const Claim& claim) {
-    return dissect_transfer(tvb, pinfo, tree, static_cast<const compat::UsbTransfer*>(data), claim, false);
+    const auto* transfer = static_cast<const compat::UsbTransfer*>(data);
+    if (transfer == nullptr || bytes_of(tvb).empty()) {
+        return false;
+    }
+    if (!PINFO_FD_VISITED(pinfo)) {
+        const std::optional<Claim> own = transfer->transfer_type == URB_BULK ? claim
+                                         : transfer->transfer_type == URB_INTERRUPT
+                                             ? claim_on_reports(pinfo, *transfer, claim)
+                                             : std::nullopt;
+        if (!own) {
+            return false;
+        }
+        if (begin_payload(tvb, pinfo)) {
+            guarded([&] { first_pass(tvb, pinfo, *transfer, *own); });
+        }
+    }
+    return show(tvb, pinfo, tree, Addresses::keep);
 }
 
 compat::HeuristicResult try_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
-    if (const auto* transfer = static_cast<const compat::UsbTransfer*>(data);
-        transfer != nullptr && !PINFO_FD_VISITED(pinfo)) {
-        const LineKey endpoint = endpoint_key(pinfo, *transfer);
-        if (quiet_slot(endpoint) == endpoint && !Recognizer::may_start_frame(bytes_of(tvb))) {
-            return false;
-        }
+    const auto* transfer = static_cast<const compat::UsbTransfer*>(data);
+    const Bytes bytes = bytes_of(tvb);
+    if (transfer == nullptr || bytes.empty()) {
+        return false;
     }
-    return dissect_usb(tvb, pinfo, tree, data, {});
+    const LineKey key = device_key(pinfo, transfer->bus_id, transfer->device_address);
+    const bool worth_a_look =
+        PINFO_FD_VISITED(pinfo) || quiet_slot(key) != key || may_start_line(bytes, *transfer);
+    return worth_a_look && dissect_usb(tvb, pinfo, tree, data, {});
+}
+
+/// Only listens: a control request stays with its own dissector. `tvb` starts at bRequest.
+compat::HeuristicResult watch_control(tvbuff_t* tvb, packet_info* pinfo, proto_tree* /*tree*/, void* data) {
+    constexpr std::size_t kRestOfSetup = 7;
+    const auto* transfer = static_cast<const compat::UsbTransfer*>(data);
+    if (PINFO_FD_VISITED(pinfo) || transfer == nullptr || transfer->usb_trans_info == nullptr ||
+        pinfo->srcport != NO_ENDPOINT || pinfo->dst.len != USB_ADDR_LEN ||
+        tvb_captured_length(tvb) < kRestOfSetup) {
+        return false;
+    }
+    // Before 4.4, the transfer of a request to an interface does not name its device.
+    const auto& target = *static_cast<const usb_address_t*>(pinfo->dst.data);
+    const auto& setup = transfer->usb_trans_info->setup;
+    const ControlRequest request{setup.requesttype, setup.request, setup.wValue, setup.wIndex,
+                                 bytes_of(tvb).subspan(kRestOfSetup)};
+    if (request.is_for_bridge()) {
+        guarded([&] {
+            devices[device_key(pinfo, GUINT16_FROM_LE(target.bus_id), GUINT16_FROM_LE(target.device))].take(
+                request);
+        });
+    }
+    return false;
 }
 
 int dissect_behind_ftdi(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
-    const bool ours =
-        find_heur_dissector_by_unique_short_name("rfid_usb")->enabled != 0 &&
-        dissect_transfer(tvb, pinfo, tree, static_cast<const compat::UsbTransfer*>(data), {}, true);
+    const bool ours = bulk_heuristic->enabled != 0 && try_usb(tvb, pinfo, tree, data);
     return ours ? static_cast<int>(tvb_captured_length(tvb)) : 0;
 }
 
 // Wireshark's FTDI dissector takes a described device before any heuristic, and passes nothing on. So it
 // runs first, unchanged, and we look at the same bytes after it.
 int share_ftdi(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
-    const int taken = call_dissector_only(ftdi_handle, tvb, pinfo, tree, data);
+    const int taken = call_and_catch(ftdi_handle, tvb, pinfo, tree, data);
     return taken != 0 ? std::max(taken, call_dissector_only(behind_ftdi_handle, tvb, pinfo, tree, data)) : 0;
+}
+
+void note_if_ftdi(const char* /*table*/, ftenum_t /*type*/, void* product, void* entry, void* /*own*/) {
+    if (dtbl_entry_get_handle(static_cast<dtbl_entry_t*>(entry)) == ftdi_handle) {
+        ftdi_products.insert(GPOINTER_TO_UINT(product));
+    }
+}
+
+void share_ftdi_products() {
+    constexpr std::uint32_t kFt232 = 0x0403'6001;
+    ftdi_handle = dissector_get_uint_handle(find_dissector_table("usb.product"), kFt232);
+    if (ftdi_handle == nullptr) {
+        return;
+    }
+    behind_ftdi_handle = create_dissector_handle(dissect_behind_ftdi, registry.protocol);
+    dissector_handle_t shared = create_dissector_handle_with_name_and_description(
+        share_ftdi, -1, "rfid.ftdi", "FTDI FT, then RFID reader line");
+    dissector_table_foreach("usb.product", note_if_ftdi, nullptr);
+    for (const std::uint32_t product : ftdi_products) {
+        dissector_add_uint("usb.product", product, shared);
+    }
 }
 
 }  // namespace
@@ -208,18 +216,13 @@ void hand_off_usb_carrier() {
     offer_for_decode_as("usb.device", register_carrier(".usb", dissect_usb));
     heur_dissector_add("usb.bulk", try_usb, "RFID reader line over a USB serial bridge", "rfid_usb",
                        registry.protocol, HEURISTIC_ENABLE);
-
-    dissector_table_t products = find_dissector_table("usb.product");
-    ftdi_handle = dissector_get_uint_handle(products, kFtdiVendor << 16 | 0x6001);
-    behind_ftdi_handle = create_dissector_handle(dissect_behind_ftdi, registry.protocol);
-    dissector_handle_t shared = create_dissector_handle_with_name_and_description(
-        share_ftdi, -1, "rfid.ftdi", "FTDI FT, then RFID reader line");
-    for (const std::uint32_t product : {0x6001, 0x6010, 0x6011, 0x6014, 0x6015}) {
-        if (ftdi_handle != nullptr &&
-            dissector_get_uint_handle(products, kFtdiVendor << 16 | product) == ftdi_handle) {
-            dissector_add_uint("usb.product", kFtdiVendor << 16 | product, shared);
-        }
-    }
+    heur_dissector_add("usb.interrupt", try_usb, "RFID reader line over a CP2110", "rfid_usb_hid",
+                       registry.protocol, HEURISTIC_ENABLE);
+    heur_dissector_add("usb.control", watch_control,
+                       "Settings of a USB serial bridge, for an RFID reader line", "rfid_usb_control",
+                       registry.protocol, HEURISTIC_ENABLE);
+    bulk_heuristic = find_heur_dissector_by_unique_short_name("rfid_usb");
+    share_ftdi_products();
 }
 
 void reset_usb_carrier() {

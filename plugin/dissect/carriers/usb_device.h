@@ -1,0 +1,65 @@
+#pragma once
+
+#include "dissect/carriers/usb_chips.h"
+#include "dissect/session.h"
+
+namespace rfidwire {
+
+struct Endpoint {
+    int number;
+    Wire wire;
+    bool has_reports;  ///< it is an interrupt endpoint, not a bulk one
+    std::optional<std::uint8_t> interface;
+
+    int address() const { return number | (wire == Wire::host ? 0 : 0x80); }
+};
+
+struct ControlRequest {
+    std::uint8_t type;
+    std::uint8_t code;
+    std::uint16_t value;
+    std::uint16_t index;
+    Bytes data;
+
+    bool sets_escape() const;
+    bool sets_uart() const;
+    bool is_for_bridge() const { return sets_escape() || sets_uart(); }
+};
+
+/// What the first pass knows of a USB device that may be a serial bridge.
+class Device {
+public:
+    /// `bytes` are the transfer at hand.
+    Inlet& inlet_for(const Endpoint& endpoint, Chip chip, Bytes bytes);
+    void take(const ControlRequest& request);
+    /// Forgets the endpoints if none has anything of a line. True if so.
+    bool forget_if_idle();
+
+    void add_port(const Endpoint& endpoint, Track& track);
+    /// Adds the endpoint to a port that lacks its direction, and returns that port's line; or null.
+    Track* complete_port(const Endpoint& endpoint);
+    void note_use(const Track& track, std::uint32_t packet);
+
+    std::vector<LineEvent> settings;  ///< not yet shown
+
+private:
+    /// One serial port: a pair of endpoints, found as they are used.
+    struct Port {
+        Track* track;
+        Endpoint first;
+        bool complete = false;
+        std::uint32_t last_packet = 0;
+    };
+    struct Pipe {
+        Inlet inlet;
+        std::optional<Chip> chip{};  ///< for which its stages were chosen
+    };
+
+    std::optional<std::uint8_t> escape_for(const Endpoint& endpoint) const;
+
+    std::vector<Port> ports_;
+    std::map<int, Pipe> pipes_;            ///< by address
+    std::map<int, std::uint8_t> escapes_;  ///< by interface
+};
+
+}  // namespace rfidwire
