@@ -6,7 +6,8 @@ namespace rfidwire {
 
 void Batcher::add(const Chunk& chunk) {
     constexpr std::size_t kBatchSize = 2 << 20;
-    next_.heads.push_back({chunk.time, chunk.port.size(), chunk.bytes.size(), chunk.baud, chunk.wire});
+    next_.heads.push_back(
+        {chunk.time, chunk.port.size(), chunk.bytes.size(), chunk.baud, chunk.wire, chunk.kind});
     next_.bytes.insert(next_.bytes.end(), chunk.port.begin(), chunk.port.end());
     next_.bytes.insert(next_.bytes.end(), chunk.bytes.begin(), chunk.bytes.end());
     if (next_.heads.size() * sizeof(Batch::Head) + next_.bytes.size() >= kBatchSize) {
@@ -29,6 +30,7 @@ Batcher::Batch Batcher::deliver(const ChunkSink& sink, Batch batch) {
         chunk.time = head.time;
         chunk.baud = head.baud;
         chunk.wire = head.wire;
+        chunk.kind = head.kind;
         sink(chunk);
         rest = rest.subspan(head.port_size + head.size);
     }

@@ -25,6 +25,7 @@ private:
             std::size_t size;
             std::uint32_t baud;
             Wire wire;
+            Chunk::Kind kind;
         };
         std::vector<Head> heads;
         std::vector<std::uint8_t> bytes;  ///< of each chunk, after its port's name

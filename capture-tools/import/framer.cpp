@@ -23,13 +23,34 @@ Framer::Port& Framer::port_named(const std::string& name) {
     return port;
 }
 
-Time Framer::time_of(const Chunk& chunk) {
-    if (chunk.time) {
-        // A logic analyser counts from its trigger, but pcapng has no time before 0.
-        shift_ = shift_.value_or(std::max(-*chunk.time, Time::zero()));
-        last_time_ = std::max(*chunk.time + *shift_, Time::zero());
+void Framer::announce(Port& port) {
+    if (!std::exchange(port.announced, true)) {
+        output_({.port = port.packet.port, .baud = port.baud, .kind = Chunk::Kind::new_port});
     }
-    return last_time_.value_or(kNoTime);
+}
+
+void Framer::interrupt(Port& port, Chunk event) {
+    announce(port);
+    port.packetizer->write_quiet(Time::max());
+    event.time = port.time;
+    output_(event);
+}
+
+void Framer::advance_clock(Port& port, const Chunk& chunk) {
+    // Two threads may log in the wrong order by this much.
+    constexpr Time kJitter = std::chrono::milliseconds(5);
+    constexpr Time kLatest = std::chrono::seconds(UINT32_MAX);
+    // A logic analyser counts from its trigger, but pcapng has no time before 0.
+    origin_ = origin_.value_or(std::min(*chunk.time, Time::zero()));
+    const Time time = std::min(std::clamp(*chunk.time - *origin_, Time::zero(), kLatest) + port.lag, kLatest);
+    if (const Time step = port.time - time; step > kJitter && chunk.kind == Chunk::Kind::bytes) {
+        port.lag += step;
+        ++clock_steps_;
+        interrupt(port, chunk.event(fmt::format(
+                            "the log's clock steps back by {:.3f} s; later times are moved by that",
+                            std::chrono::duration<double>(step).count())));
+    }
+    port.time = std::max(port.time, time);
 }
 
 void Framer::add(const Chunk& chunk) {
@@ -37,24 +58,21 @@ void Framer::add(const Chunk& chunk) {
         return;
     }
     Port& port = port_named(chunk.port);
-    const Time time = time_of(chunk);
     // Packets of different ports stay in order, except for a frame that is still under way.
     if (Port* last = std::exchange(last_port_, &port); last != nullptr && last != &port) {
         last->packetizer->write_settled();
     }
-    if (chunk.baud != 0) {
-        if (port.announced && chunk.baud != port.baud) {
-            port.packetizer->write_quiet(Time::max());
-            output_({.port = chunk.port, .time = time, .baud = chunk.baud});
-        }
-        port.baud = chunk.baud;
-        return;
+    if (chunk.time) {
+        advance_clock(port, chunk);
     }
-    if (!std::exchange(port.announced, true)) {
-        output_({.port = chunk.port, .time = time, .baud = port.baud});
+    if (chunk.kind == Chunk::Kind::bytes) {
+        announce(port);
+        bytes_ += chunk.bytes.size();
+        port.packetizer->feed(chunk.wire, chunk.bytes, port.time);
+    } else if (chunk.kind == Chunk::Kind::event ||
+               (std::exchange(port.baud, chunk.baud) != chunk.baud && port.announced)) {
+        interrupt(port, chunk);
     }
-    bytes_ += chunk.bytes.size();
-    port.packetizer->feed(chunk.wire, chunk.bytes, time);
 }
 
 Tally Framer::finish() {

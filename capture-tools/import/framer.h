@@ -7,8 +7,7 @@
 
 namespace rfidwire {
 
-/// Regroups a log's chunks into one for each packet, all with times. A chunk with only a baud rate comes
-/// before a port's first packet, and at each change.
+/// Regroups a log's chunks into one for each packet, with times that never go back on a port.
 class Framer {
 public:
     static constexpr std::size_t kMostPorts = 256;
@@ -19,25 +18,30 @@ public:
     Tally finish();
 
     std::uint64_t bytes() const { return bytes_; }
-    bool has_times() const { return last_time_.has_value(); }
+    bool has_times() const { return origin_.has_value(); }
+    std::uint64_t clock_steps() const { return clock_steps_; }
 
 private:
     struct Port {
         bool announced = false;
         std::uint32_t baud = 0;
-        Chunk packet;  ///< kept for its memory
+        Time time = kNoTime;  ///< of its last chunk
+        Time lag{};           ///< how far the log's clock has stepped back
+        Chunk packet;         ///< kept for its memory
         std::unique_ptr<Packetizer> packetizer;
     };
 
     Port& port_named(const std::string& name);
-    Time time_of(const Chunk& chunk);
+    void advance_clock(Port& port, const Chunk& chunk);
+    void announce(Port& port);
+    void interrupt(Port& port, Chunk event);
 
     ChunkSink output_;
     std::uint32_t baud_;
     std::map<std::string, Port> ports_;
     Port* last_port_ = nullptr;
-    std::optional<Time> shift_;
-    std::optional<Time> last_time_;
+    std::optional<Time> origin_;
+    std::uint64_t clock_steps_ = 0;
     std::uint64_t bytes_ = 0;
 };
 

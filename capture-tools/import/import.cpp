@@ -98,6 +98,12 @@ void summarise(const std::deque<Input>& inputs, const Framer& framer, const Tall
         std::ranges::for_each(log.clock.assumptions(), report);
         skipped += log.skipped_lines;
     }
+    if (framer.clock_steps() != 0) {
+        report(
+            fmt::format("the log's clock steps back {}; a line event marks each step, and no response time "
+                        "across one is true",
+                        counted(framer.clock_steps(), "time")));
+    }
     if (tally.against_direction != 0) {
         report(
             fmt::format("the log has {} going the wrong way; if it was made at the reader's end, give --swap",

@@ -10,14 +10,30 @@
 
 namespace rfidwire {
 
-/// One read or write in a log, or one change of baud rate.
+/// Something that happened on a line, as a log tells it.
 struct Chunk {
+    enum class Kind : std::uint8_t {
+        bytes,     ///< one read or write
+        baud,      ///< a new rate
+        event,     ///< anything else that is worth a line event; `bytes` are its text
+        new_port,  ///< from the Framer, before a port's first packet; it has the first rate
+    };
+
     std::string port{};  ///< empty in a log of one port
     Wire wire = Wire::shared;
-    std::string channel{};  ///< in place of `wire`, where the log only has a name for it
+    std::string channel{};  ///< where the log only has a name for the wire
     std::optional<Time> time{};
     std::vector<std::uint8_t> bytes{};
     std::uint32_t baud = 0;
+    Kind kind = Kind::bytes;
+
+    static Chunk baud_change(std::string port, std::optional<Time> time, std::uint32_t baud) {
+        return {.port = std::move(port), .time = time, .baud = baud, .kind = Kind::baud};
+    }
+    /// An event at the same time and place.
+    Chunk event(std::string_view text) const {
+        return {port, wire, channel, time, {text.begin(), text.end()}, 0, Kind::event};
+    }
 };
 
 using ChunkSink = std::function<void(const Chunk&)>;

@@ -7,7 +7,7 @@ import textwrap
 
 import pytest
 from captures import HOST, READER, UNKNOWN, read_pcapng, sample, sl013, sl500
-from harness import SAMPLES, TOOL, fields, rfidwire, tshark
+from harness import SAMPLES, TOOL, fields, matching, rfidwire, tshark
 from lines import End, running, tool
 
 PACKETS = sample("sl500-manual")
@@ -281,6 +281,22 @@ def test_a_log_without_times_has_no_response_times_and_no_hasty_host(imported, l
     assert fields(imported.out, "rfid.request_in", "rfid.time", where="rfid.pairing_uncertain") == [("2", "")]
     assert "Response time" not in tshark(imported.out, "-q", "-z", "rfid,tree")
     assert "response time" not in rfidwire("compare", imported.out, imported.out).stdout
+
+
+def test_a_clock_that_steps_back_is_an_event_and_spoils_one_time_only(imported):
+    stamps = ["02:59:59.900", "02:59:59.930", "02:59:59.990", "02:00:00.010", "02:00:01.000", "02:00:01.020"]
+    imported("".join(f"{stamp} [{'TX' if way == HOST else 'RX'}] - {spaced(data)}\n" for stamp, (way, data) in zip(stamps, PACKETS)))
+    assert "steps back 1 time" in imported.said
+    assert list(map(float, fields(imported.out, "rfid.time", where="rfid.request_in"))) == [0.03, 0, 0.02]
+    assert matching(imported.out, 'rfid.event contains "steps back by 3599.980 s"') == [4]
+    imported("10:00:05.000 COM1 TX: AA BB 02 10 12\n10:00:04.999 COM1 TX: AA BB 02 10 12\n10:00:00.000 COM2 TX: AA BB 02 10 12\n")
+    assert "steps back" not in imported.said
+
+
+def test_stated_pauses_bridge_a_clock_that_lags(imported):
+    stamps = ["20.990", "20.006 (+0.0160 seconds)", "20.100 (+0.0900 seconds)", "20.120 (+0.0100 seconds)", "22.000 (+0.8 seconds)", "22.030"]
+    imported("".join(f"{'Request' if way == HOST else 'Answer'}: 14/03/2024 09:15:{stamp}\n{dump(data)}" for stamp, (way, data) in zip(stamps, PACKETS)))
+    assert list(map(float, fields(imported.out, "frame.time_relative"))) == [0, 0.016, 0.11, 0.13, 1.01, 1.04]
 
 
 def test_strace_follows_descriptors_and_interrupted_calls(imported):

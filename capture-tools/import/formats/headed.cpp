@@ -8,10 +8,11 @@
 namespace rfidwire {
 namespace {
 
-/// The groups of `header`, all optional, are: time; host or reader, whichever takes part; word, which
-/// wire_named() must know; channel, a free name for the wire; port; length, in bytes; offset, of the first
-/// byte in its direction, or position, the same in hex for the whole record; hex, a row on the header's own
-/// line; lossy, which takes part if the data is not hex. "TIME" stands for any time stamp.
+/// The groups of `header`, all optional, are: time; pause, the seconds since the last record; host or reader,
+/// whichever takes part; word, which wire_named() must know; channel, a free name for the wire; port; length,
+/// in bytes; offset, of the first byte in its direction, or position, the same in hex for the whole record;
+/// hex, a row on the header's own line; lossy, which takes part if the data is not hex. "TIME" stands for any
+/// time stamp.
 struct Description {
     const char* name;
     const char* header;
@@ -30,7 +31,9 @@ const std::array<Description, 11> kDescriptions{{
     {"eltima",
      R"(^\s*\[(?<time>TIME)\]\s+(?:-\s+)?(?:(?<host>Written)|(?<reader>Read)) data(?:\s+\((?<port>[^)]+)\))?\s*$)",
      kDump},
-    {"hhd", R"(^\s*(?<word>[^\s:\d\[]+?)\s?(?::|：)\s*(?<time>TIME)(?:\s+\([^)]*\))?\s*$)", kDump},
+    {"hhd",
+     R"(^\s*(?<word>[^\s:\d\[]+?)\s?(?::|：)\s*(?<time>TIME)(?:\s+\((?:\+(?<pause>\d+[.,]\d+))?[^)]*\))?\s*$)",
+     kDump},
     {.name = "docklight",
      .header = R"(^\s*(?<time>TIME) \[(?:(?<host>TX)|(?<reader>RX)|(?<channel>[^\]]+))\] -(?: (?<hex>.*))?$)",
      .remedy = "with Docklight's HEX log"},
@@ -149,6 +152,19 @@ private:
         return log.time_of(stamp);
     }
 
+    /// HHD's seconds sometimes lag behind its fractions. Its pauses bridge that, until the clock is right
+    /// again.
+    void set_time(Time stamp, Log& log) {
+        const std::optional<Time> pause = read_seconds(header_["pause"]);
+        const Time since_last = stamp - std::exchange(last_stamp_, stamp);
+        if (pause && stamp < last_time_) {
+            log.notice("the clock steps back; the stated pause is used in its place");
+            stamp =
+                std::min<Time>(*last_time_ + std::max(*pause, since_last), std::chrono::seconds(UINT32_MAX));
+        }
+        last_time_ = stamp;
+    }
+
     /// A header that states where its bytes start shows whether some are missing before it.
     void check_offset(Log& log) {
         const bool in_file = header_.has("position");
@@ -172,7 +188,7 @@ private:
             throw log.lost("the data is shown as text", format_.remedy);
         }
         if (header_.has("time")) {
-            last_time_ = read_time(header_["time"], log);
+            set_time(read_time(header_["time"], log), log);
         }
         const Wire wire = header_.has("host")     ? Wire::host
                           : header_.has("reader") ? Wire::reader
@@ -240,6 +256,7 @@ private:
     std::uint64_t record_line_ = 0;
     std::optional<std::uint64_t> length_;
     std::uint64_t size_ = 0;
+    Time last_stamp_{};
     std::optional<Time> last_time_;
     Wire last_wire_ = Wire::shared;
     std::array<std::optional<std::uint64_t>, kWireCount> next_offset_;

@@ -70,7 +70,7 @@ private:
             log.notice("a write that failed is left out");
         } else if (request == "IOCTL_SERIAL_SET_BAUD_RATE" && carried_out() && rate_.match(row_["other"])) {
             log.chunks.push_back(
-                {.port = port, .time = time, .baud = to_number<std::uint32_t>(rate_["rate"]).value_or(0)});
+                Chunk::baud_change(port, time, to_number<std::uint32_t>(rate_["rate"]).value_or(0)));
         }
         several_ports_ = several_ports_ || (!last_port_.empty() && port != last_port_);
         last_port_ = port;

@@ -191,9 +191,8 @@ private:
             descriptors_.make_port(task_, fd);
         }
         if (const std::string port = port_of(fd, log).value_or(""); !port.empty()) {
-            log.chunks.push_back({.port = port,
-                                  .time = time_,
-                                  .baud = to_number<std::uint32_t>(set_speed_["baud"]).value_or(0)});
+            log.chunks.push_back(
+                Chunk::baud_change(port, time_, to_number<std::uint32_t>(set_speed_["baud"]).value_or(0)));
         }
     }
 
