@@ -50,6 +50,14 @@ public:
     std::uint64_t line = 0;  ///< the one being read
     std::uint64_t skipped_lines = 0;
 
+    /// Adds a write whose fate a later line tells. It, and all after it, wait until then.
+    std::uint64_t hold(Chunk write);
+    /// The write is over, and `sent` of its bytes left: all by default. `failure` becomes a line event.
+    void release(std::uint64_t held, std::size_t sent = SIZE_MAX, std::string_view failure = {});
+    bool is_holding() const { return held_.contains(popped_); }
+    /// Takes the first chunk away.
+    void pop();
+
     /// Throws if the stamp cannot be read.
     Time time_of(std::string_view stamp);
 
@@ -58,14 +66,25 @@ public:
     /// The log lacks bytes that were on the line. `remedy` says how to record again.
     Error lost(std::string_view what, std::string_view remedy, std::uint64_t number = 0) const;
 
+    /// Counts a line that is no part of the format, and reports it if it may hold bytes.
+    void skip(std::string_view text);
+    /// Counts and reports the present line, or line `number`.
+    void skip_bytes(std::string_view why, std::uint64_t number = 0);
+
     /// Something for the user to know, told once however often it happens.
     void notice(const std::string& what);
-    const std::vector<std::string>& notices() const { return notices_; }
+    std::vector<std::string> notices() const;
 
 private:
     std::string name_;
+    std::uint64_t popped_ = 0;
+    std::set<std::uint64_t> held_;  ///< by place among all the chunks of the log
     std::set<std::string> noticed_;
     std::vector<std::string> notices_;
+    std::uint64_t doubtful_lines_ = 0;
+    std::uint64_t last_doubtful_ = 0;
+    std::vector<std::pair<std::uint64_t, std::uint64_t>>
+        more_doubtful_;  ///< ranges of those without a notice
 };
 
 /// Turns the lines of one format into chunks.

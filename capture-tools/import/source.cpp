@@ -13,6 +13,8 @@ namespace rfidwire {
 namespace {
 
 constexpr const char* kRaw = "raw";
+// How many chunks may wait for what later lines say of them.
+constexpr std::size_t kMostAhead = 8192;
 
 void refuse_other_files(const TextInput& input) {
     if (const std::optional<FileKind> kind = kind_by_magic(input.raw_head())) {
@@ -142,7 +144,6 @@ void Source::delay_from(std::size_t first_chunk) {
 
 /// Looks ahead for the names that the log gives its wires. Two names are the two directions of one line.
 void Source::name_channels() {
-    constexpr std::size_t kMostAhead = 8192;
     constexpr std::size_t kMostBytesAhead = 4 << 20;
     std::vector<std::string> names;
     for (std::size_t seen = 0, bytes = 0;
@@ -174,7 +175,7 @@ void Source::name_channels() {
 }
 
 Chunk* Source::peek() {
-    while (log_.chunks.empty() && read_more()) {
+    while ((log_.chunks.empty() || (log_.is_holding() && log_.chunks.size() < kMostAhead)) && read_more()) {
     }
     if (log_.chunks.empty()) {
         return nullptr;

@@ -22,7 +22,7 @@ public:
 
     /// Null at the end. The chunk stays until pop().
     Chunk* peek();
-    void pop() { log_.chunks.pop_front(); }
+    void pop() { log_.pop(); }
 
     /// Makes all times later, from the next chunk on.
     void delay(Time by);

@@ -249,6 +249,25 @@ def test_a_cancelled_read_has_lost_nothing(imported):
     assert imported(LOGS["portmon"] + "9\t10:42:40\ta.exe\tIRP_MJ_READ\tSerial0\tCANCELLED\tLength 1\t\n") == PACKETS
 
 
+@pytest.mark.parametrize("result", ["CANCELLED", "TIMEOUT", "0xC0000001"])
+def test_a_write_that_failed_is_an_event_and_one_that_ends_late_keeps_its_place(imported, result):
+    request, reply, beep = (spaced(data) for data in (PACKETS[0][1], PACKETS[1][1], sl500("0601 0A")))
+    log = (f"1  10:42:30  a.exe  IRP_MJ_WRITE  Serial0  Length 10: {request}\n2  10:42:30  a.exe  IRP_MJ_READ  Serial0  Length 64\n"
+           f"2  10:42:30  SUCCESS  Length 10: {reply}\n1  10:42:30  SUCCESS\n"
+           f"3  10:42:31  a.exe  IRP_MJ_WRITE  Serial0  Length 10: {beep}\n3  10:42:31  {result}\n"
+           f"4  10:42:32  a.exe  IRP_MJ_WRITE  Serial0  {result}  Length 10: {beep}\n")
+    assert imported(log) == PACKETS[:2] and "line 6: a write that failed is left out" in imported.said
+    assert fields(imported.out, "rfid.event")[2:] == [f"a write of 10 bytes failed: {result}"] * 2
+
+
+def test_every_skipped_line_that_may_hold_bytes_is_named(imported):
+    imported(LOGS["docklight"] * 2 + "Seen = 01 02 03 04\nSlaveID=01\n")
+    assert re.findall(r"line (\d+): skipped", imported.said) == [str(number) for number in range(2, 21, 2)]
+    assert "13 skipped lines may hold bytes; after those above come 22, 24-25\n" in imported.said
+    imported("Door 3, 2024-07-14 10:42:30, ticket 4711\n" + LOGS["sscom"])
+    assert "may hold" not in imported.said
+
+
 def test_a_quoted_line_break_is_a_value(imported):
     log = 'name,type,start_time,duration,"data"\n"A","data",1.0,0.1,"t"\n"A","data",1.001,0.1,"\n"\n"A","data",1.002,0.1,"7"\n'
     assert imported(log) == imported(log.replace("\n", "\r\n")) == [(UNKNOWN, b"t\n7")]

@@ -212,8 +212,7 @@ private:
                 "above");
         }
         if (!record_) {
-            log.notice("hex before the first header is skipped");
-            ++log.skipped_lines;
+            log.skip_bytes("it stands before the first header");
             return;
         }
         Chunk chunk = *record_;
@@ -241,7 +240,7 @@ private:
             log.notice("a header has no hex after it");
         }
         finish(log);
-        ++log.skipped_lines;
+        log.skip(text);
     }
 
     const Description& format_;

@@ -26,7 +26,7 @@ public:
                     "this line holds hex but is no Portmon row; if it was wrapped, join it to the line "
                     "above");
             }
-            log.skipped_lines += trimmed(line.text).empty() ? 0 : 1;
+            log.skip(line.text);
             return;
         }
         seen_row_ = true;
@@ -40,6 +40,12 @@ public:
     }
 
 private:
+    /// A read or a write that waits for its result.
+    struct Open {
+        std::string port;
+        std::optional<std::uint64_t> write{};  ///< held in the log
+    };
+
     bool carried_out() const {
         const std::string_view result = row_["result"];
         return result.empty() || result == "SUCCESS" || result == "TIMEOUT";
@@ -57,17 +63,23 @@ private:
     void read_request(std::uint64_t number, std::optional<Time> time, Log& log) {
         const std::string_view request = row_["request"];
         const std::string port(row_["port"]);
-        if (request == "IRP_MJ_READ" && !row_.has("result")) {
-            open_reads_[number] = port;
-            if (open_reads_.size() > kMostOpenRequests) {
-                open_reads_.erase(open_reads_.begin());
+        Open open{port};
+        if (request == "IRP_MJ_WRITE") {
+            const bool has_failed = row_.has("result") && row_["result"] != "SUCCESS";
+            Chunk write{port, Wire::host, "", time, data(log)};
+            open.write =
+                !write.bytes.empty() || has_failed ? std::optional(log.hold(std::move(write))) : std::nullopt;
+        }
+        if ((open.write || request == "IRP_MJ_READ") && !row_.has("result")) {
+            if (const auto old = open_.find(number); old != open_.end() && old->second.write) {
+                log.release(*old->second.write);
             }
-        } else if (request == "IRP_MJ_READ") {
-            add_data({port, Wire::reader, "", time}, log);
-        } else if (request == "IRP_MJ_WRITE" && carried_out()) {
-            add_data({port, Wire::host, "", time}, log);
-        } else if (request == "IRP_MJ_WRITE") {
-            log.notice("a write that failed is left out");
+            open_[number] = open;
+            if (open_.size() > kMostOpenRequests) {
+                open_.erase(open_.begin());
+            }
+        } else if (open.write || request == "IRP_MJ_READ") {
+            finish_request(open, time, log);
         } else if (request == "IOCTL_SERIAL_SET_BAUD_RATE" && carried_out() && rate_.match(row_["other"])) {
             log.chunks.push_back(
                 Chunk::baud_change(port, time, to_number<std::uint32_t>(rate_["rate"]).value_or(0)));
@@ -76,38 +88,50 @@ private:
         last_port_ = port;
     }
 
-    /// The second line of a request, in the form that has two. Only a read's has data.
+    /// The second line of a request, in the form that has two.
     void read_result(std::uint64_t number, std::optional<Time> time, Log& log) {
-        auto request = open_reads_.extract(number);
-        const bool has_data = data_.match(row_["other"]) && !trimmed(data_["hex"]).empty();
-        if (!request && has_data && (several_ports_ || last_port_.empty())) {
-            log.notice("data is left out because the line of its request, which names the port, is missing");
-            ++log.skipped_lines;
-        } else if (request || has_data) {
-            add_data({request ? request.mapped() : last_port_, Wire::reader, "", time}, log);
+        if (auto request = open_.extract(number)) {
+            finish_request(request.mapped(), time, log);
+        } else if (data_.match(row_["other"]) && !trimmed(data_["hex"]).empty()) {
+            if (several_ports_ || last_port_.empty()) {
+                log.skip_bytes("the line of its request, which names the port, is missing");
+            } else {
+                finish_request({last_port_}, time, log);
+            }
         }
     }
 
-    void add_data(Chunk chunk, Log& log) {
+    void finish_request(const Open& request, std::optional<Time> time, Log& log) {
+        if (!request.write) {
+            log.chunks.push_back({request.port, Wire::reader, "", time, data(log)});
+        } else if (row_["result"] == "SUCCESS") {
+            log.release(*request.write);
+        } else {
+            log.release(*request.write, 0, row_["result"]);
+        }
+    }
+
+    std::vector<std::uint8_t> data(const Log& log) {
+        std::vector<std::uint8_t> bytes;
         const char* remedy = access_port_ ? "with a larger data limit in the monitor's settings"
                                           : "with Options > Show Hex, and Edit > Max Output Bytes set high";
         if (!data_.match(row_["other"])) {
-            return;
+            return bytes;
         }
         const std::uint64_t length = to_number<std::uint64_t>(data_["length"]).value_or(UINT64_MAX);
-        // A read that was cancelled or failed states the length that it asked for.
+        // A request that was cancelled or failed states the length that it asked for.
         if (!data_.has("hex") && !carried_out()) {
-            return;
+            return bytes;
         }
-        if (!trimmed(data_["hex"]).empty() && !read_hex_row(data_["hex"], {}, chunk.bytes)) {
+        if (!trimmed(data_["hex"]).empty() && !read_hex_row(data_["hex"], {}, bytes)) {
             throw log.lost("the data is shown as ASCII text", remedy);
         }
-        if (chunk.bytes.size() != length) {
+        if (bytes.size() != length) {
             throw log.lost(fmt::format("the stated length is {}, but {} follow", length,
-                                       counted(chunk.bytes.size(), "hex byte")),
+                                       counted(bytes.size(), "hex byte")),
                            remedy);
         }
-        log.chunks.push_back(std::move(chunk));
+        return bytes;
     }
 
     bool access_port_;
@@ -118,7 +142,7 @@ private:
         R"((?:(?<result>[A-Z]{4,}(?: [A-Z]{2,}(?=\s|$))*|0x[0-9A-Fa-f]{8})(?:\s+|$))?(?<other>.*)$)"};
     Pattern data_{R"(^Length:? (?<length>\d+)(?:(?::|, Data:)(?<hex>.*))?\s*$)"};
     Pattern rate_{R"(Rate: (?<rate>\d+))"};
-    std::map<std::uint64_t, std::string> open_reads_;
+    std::map<std::uint64_t, Open> open_;
     std::string last_port_;
     bool several_ports_ = false;
     bool seen_row_ = false;

@@ -80,7 +80,7 @@ public:
             return;
         }
         if (!start_rows(line.text)) {
-            ++log.skipped_lines;
+            log.skip(line.text);
             return;
         }
         open_row_ += line.text;
@@ -202,7 +202,7 @@ private:
             if (cell(columns_.value).starts_with("0x")) {
                 log.time_of(cell(columns_.time));
             }
-            ++log.skipped_lines;
+            log.skip(open_row_);
             return;
         }
         const std::optional<std::uint8_t> byte =
