@@ -322,6 +322,33 @@ def test_strace_follows_descriptors_and_interrupted_calls(imported):
     assert imported(STRACE) == PACKETS[:2]
 
 
+OPEN, WRITE, READ = 'openat(AT_FDCWD, "/dev/ttyUSB0", O_RDWR) = 3', f'write(3, "{REQUEST}", 10', f'read(3, "{REPLY}", 64) = 10'
+REUSE = ['11 close(3) = 0', '11 openat(AT_FDCWD, "badges.csv", O_RDONLY) = 3']
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [OPEN, "strace: Process 11 attached", "[pid 10] read(3,  <unfinished ...>", f"[pid 11] {WRITE}) = 10", "[pid 11] +++ exited with 0 +++",
+         f'<... read resumed>"{REPLY}", 64) = 10'],
+        [OPEN, "read(3, strace: Process 11 attached", " <unfinished ...>", f"[pid 11] {WRITE}) = 10", f'[pid 10] <... read resumed>"{REPLY}", 64) = 10'],
+        [OPEN, 'write(1, "go\\n", 3go', ") = 3", f"{WRITE}) = 10", 'read(3, waiting for "a card"', "still waiting", f'"{REPLY}", 64) = 10'],
+        [f"10 {OPEN}", f"10 {WRITE}) = 10", f"10 {READ}", *REUSE, '10 read(3, "id,door", 64) = 7'],
+        [f"10 {OPEN}", f"10 {WRITE}) = 10", f"10 {READ}", "10 close(3) = 0", "10 socket(AF_INET, SOCK_STREAM, 0) = 3", f"10 {WRITE}) = 10"],
+        [f"10 {OPEN}", *REUSE, f"10 {WRITE}) = 10", f"10 {READ}"],
+        [f"10 {OPEN}", "10 vfork( <unfinished ...>", *REUSE, f"11 {READ}", "10 <... vfork resumed>) = 11", f"10 {WRITE}) = 10", f"10 {READ}"],
+        [f"10 {OPEN}", f"10 {WRITE}) = 10", f'10 read(3, "{REPLY[:8]}", 2) = 2', *REUSE, '11 execve("/bin/ls", ["ls"], 0x1) = 0', f'10 read(3, "{REPLY[8:]}", 64) = 8'],
+        [f"10 {OPEN}", f"10 {WRITE} <unfinished ...>", "11 getpid() = 10", "10 <... write resumed>) = -1 EIO (Input/output error)",
+         f"10 {WRITE}) = -1 EAGAIN (Resource temporarily unavailable)", f"10 {WRITE} <unfinished ...>", "11 getpid() = 10", "10 <... write resumed>) = 4",
+         f'10 write(3, "{REQUEST[16:]}", 6) = 6', f"10 {READ}"],
+    ],
+    ids=["terminal", "remark", "output", "thread reuses", "socket reuses", "unknown child", "vfork", "execve", "failed and short writes"],
+)
+def test_strace_on_a_terminal_and_among_tasks(imported, lines):
+    assert imported("\n".join(lines)) == PACKETS[:2]
+    assert ("failed is left out" in imported.said) == ("EIO" in str(lines))
+
+
 def test_an_existing_file_is_kept(tmp_path):
     out = tmp_path / "out.pcapng"
     out.write_text("mine")
@@ -337,13 +364,14 @@ def test_a_terminal_gets_progress(tmp_path):
     assert re.search(rb"importing: \d+ MB, \d+%", End(master).receive(1000, 1))
 
 
-@pytest.mark.parametrize("recorder", ["socat -x", "socat -x -v", "strace -xx -s 999", "strace -y -s 4 -e read=all -e write=all", "jpnevulator"])
+@pytest.mark.parametrize("recorder", ["socat -x", "socat -x -v", "strace -xx -s 999", "strace -x -s 998", "strace -y -s 4 -e read=all -e write=all", "jpnevulator"])
 def test_logs_of_the_real_programs(tmp_path, recorder):
     session, reader, link, log = SAMPLES / "sl500-commands.pcapng", tmp_path / "reader", tmp_path / "link", tmp_path / "log"
     host = [TOOL, "replay", session, "--as", "host", "--allow-writes", "--timeout", "10", "--port"]
     with tool("replay", session, "--as", "reader", "--link", reader, ready=reader):
         if recorder.startswith("strace"):
-            subprocess.run([*recorder.split(), "-f", "-ttt", "-o", log, *host, reader], check=True)
+            to_file = [] if "998" in recorder else ["-o", log]
+            subprocess.run([*recorder.split(), "-f", "-ttt", *to_file, *host, reader, "-w", tmp_path / "own.pcapng"], check=True, stderr=None if to_file else log.open("w"))
         elif recorder.startswith("socat"):
             with running(*recorder.split(), f"PTY,link={link},rawer", f"{reader},rawer", ready=link, stderr=log.open("w")):
                 subprocess.run([*host, link], check=True)

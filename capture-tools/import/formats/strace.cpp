@@ -2,14 +2,17 @@
 #include <map>
 
 #include "common/text.h"
+#include "import/formats/descriptors.h"
 #include "import/formats/formats.h"
 #include "import/hex_row.h"
 #include "protocol/probe.h"
+#include "protocol/sound_frames.h"
 
 namespace rfidwire {
 namespace {
 
 constexpr const char* kRemedy = "with strace -f -ttt -xx -s 65536";
+constexpr std::string_view kUnfinished = "<unfinished ...>";
 constexpr std::size_t kMostRemembered = 4096;
 
 /// All the quoted strings among a call's arguments, joined.
@@ -21,55 +24,6 @@ std::string strings_in(std::string_view arguments) {
     }
     return joined;
 }
-
-template <typename Map>
-void bound(Map& map) {
-    if (map.size() > kMostRemembered) {
-        map.erase(map.begin());
-    }
-}
-
-/// Which descriptors are serial ports. Threads share descriptors and processes do not, and the log does not
-/// say which a number is; so a task sees a port that another opened, unless it has a descriptor of its own.
-class Descriptors {
-public:
-    /// Empty for a descriptor that is known to be something else; nothing if the log has not shown it.
-    std::optional<std::string> port(int task, int fd) const {
-        if (const auto own = opened_.find({fd, task}); own != opened_.end()) {
-            return own->second.is_port ? own->second.path : "";
-        }
-        const auto shared = ports_.find(fd);
-        return shared == ports_.end() ? std::nullopt : std::optional(shared->second);
-    }
-
-    void open(int task, int fd, const std::string& path, bool is_port) {
-        opened_[{fd, task}] = {path, is_port};
-        if (is_port) {
-            ports_[fd] = path;
-        }
-        bound(opened_);
-        bound(ports_);
-    }
-
-    void make_port(int task, int fd) {
-        const auto own = opened_.find({fd, task});
-        open(task, fd, own != opened_.end() ? std::string(own->second.path) : fmt::format("fd {}", fd), true);
-    }
-
-    void close(int task, int fd) {
-        if (const auto own = opened_.extract({fd, task}); own && own.mapped().is_port) {
-            ports_.erase(fd);
-        }
-    }
-
-private:
-    struct Opened {
-        std::string path;
-        bool is_port;
-    };
-    std::map<std::pair<int, int>, Opened> opened_;
-    std::map<int, std::string> ports_;
-};
 
 class StraceReader : public LogReader {
 public:
@@ -88,11 +42,12 @@ public:
             return;
         }
         finish_transfer(log);
-        if (!line_.match(line.text)) {
-            ++log.skipped_lines;
+        if (!line_.match(mended(line.text))) {
+            log.skip(cut_line_.empty() ? line.text : "");
             return;
         }
-        task_ = to_number<int>(line_["task"]).value_or(0);
+        task_ = to_number<int>(line_["task"]).value_or(kOnlyTask);
+        meet_task();
         if (line_.has("time")) {
             const Time time = log.time_of(line_["time"]);
             // With -r the stamps are small, and count from the line before.
@@ -114,38 +69,123 @@ public:
     }
 
 private:
+    /// On a terminal, strace names the task only while there are several.
+    static constexpr int kOnlyTask = 0;
+
     struct Unfinished {
+        std::string call;
         std::string arguments;
-        bool sent = false;
+        std::optional<std::uint64_t> write{};  ///< held in the log
     };
 
-    /// A call that another task interrupts is split over two lines.
-    void join_call(Log& log) {
-        constexpr std::string_view kUnfinished = "<unfinished ...>";
-        const std::string_view arguments = trimmed(line_["arguments"]);
-        if (line_.has("resumed")) {
-            auto start = unfinished_.extract(task_);
-            if (start) {
-                read_call(line_["resumed"], start.mapped().arguments + std::string(arguments),
-                          start.mapped().sent, log);
+    /// On a terminal, strace's own remarks and the program's output break into the middle of a call's line.
+    std::string_view mended(std::string_view line) {
+        constexpr std::size_t kLongestInterruption = 4096;
+        whole_line_ = remark_.match(line) ? remark_["before"] : line;
+        if (const std::string start = std::exchange(cut_line_, {});
+            !start.empty() && !line_.match(whole_line_)) {
+            if (!result_.match(whole_line_) && !whole_line_.ends_with(kUnfinished)) {
+                cut_line_ = (interruption_ += line.size()) < kLongestInterruption ? start : "";
+                return "";
             }
-        } else if (arguments.ends_with(kUnfinished)) {
-            Unfinished start{std::string(arguments.substr(0, arguments.size() - kUnfinished.size()))};
-            // The reply may be logged before this write is seen to end.
-            if (line_["call"] == "write" && whole_write_.match(start.arguments)) {
-                read_call("write", fmt::format("{}) = {}", start.arguments, whole_write_["size"]), false,
-                          log);
-                start.sent = true;
+            whole_line_.insert(0, start);
+        }
+        if (line_.match(whole_line_) && line_.has("arguments") && !result_.match(whole_line_) &&
+            !trimmed(whole_line_).ends_with(kUnfinished)) {
+            // A read's line stops before its buffer, so what follows there is the program's.
+            cut_line_ = waiting_read_.match(whole_line_) ? waiting_read_["start"] : whole_line_;
+            interruption_ = 0;
+            return "";
+        }
+        return whole_line_;
+    }
+
+    static bool starts_task(std::string_view call) {
+        return call.starts_with("clone") || call.ends_with("fork");
+    }
+    static bool shares_files(std::string_view arguments) {
+        return arguments.find("CLONE_FILES") != std::string_view::npos;
+    }
+
+    /// A new task may be heard of before the call that starts it returns.
+    void meet_task() {
+        if (!descriptors_.knows(task_)) {
+            const auto parent = std::ranges::find_if(
+                unfinished_, [](const auto& one) { return starts_task(one.second.call); });
+            if (parent != unfinished_.end()) {
+                descriptors_.start(task_, parent->first, shares_files(parent->second.arguments));
             }
-            unfinished_[task_] = std::move(start);
-            bound(unfinished_);
-        } else if (line_.has("call")) {
-            read_call(line_["call"], arguments, false, log);
         }
     }
 
-    void read_call(std::string_view call, std::string_view arguments, bool sent, Log& log) {
-        const int result = result_.match(arguments) ? to_number<int>(result_["result"]).value_or(-1) : -1;
+    /// A call that another task interrupts is split over two lines.
+    void join_call(Log& log) {
+        const std::string_view arguments = trimmed(line_["arguments"]);
+        if (line_.has("resumed")) {
+            resume(line_["resumed"], arguments, log);
+        } else if (arguments.ends_with(kUnfinished)) {
+            Unfinished start{std::string(line_["call"]),
+                             std::string(arguments.substr(0, arguments.size() - kUnfinished.size()))};
+            // The reply may be logged before this write is seen to end.
+            if (start.call.starts_with("write") && descriptor_.match(start.arguments) &&
+                start.arguments.find("\"...") == std::string::npos) {
+                if (std::optional<Chunk> write = transfer_on(Wire::host, log)) {
+                    start.write = log.hold(*std::move(write));
+                }
+            }
+            unfinished_[task_] = std::move(start);
+            if (unfinished_.size() > kMostRemembered) {
+                unfinished_.erase(unfinished_.begin());
+            }
+        } else if (line_.has("call")) {
+            read_call(line_["call"], arguments, log);
+        } else if (whole_line_.ends_with("+++") && task_ != kOnlyTask) {
+            descriptors_.end(task_);
+        } else if (child_.match(whole_line_)) {
+            descriptors_.prove_process(to_number<int>(child_["task"]).value_or(kOnlyTask));
+        }
+    }
+
+    void resume(std::string_view call, std::string_view arguments, Log& log) {
+        auto found = unfinished_.find(task_);
+        if (found == unfinished_.end()) {
+            found = std::ranges::find_if(unfinished_, [&](const auto& one) {
+                return (task_ == kOnlyTask || one.first == kOnlyTask) && one.second.call == call;
+            });
+        }
+        if (found == unfinished_.end() || found->second.call != call) {
+            if (call.starts_with("read") && !strings_in(arguments).empty()) {
+                log.skip_bytes("the start of its call, which names the descriptor, is missing");
+            }
+            return;
+        }
+        const Unfinished start = std::move(unfinished_.extract(found).mapped());
+        if (start.write) {
+            const int result = result_of(arguments);
+            log.release(*start.write, std::max(result, 0), failure_of(result));
+        } else {
+            read_call(call, start.arguments + std::string(arguments), log);
+        }
+    }
+
+    int result_of(std::string_view arguments) {
+        return result_.match(arguments) ? to_number<int>(result_["result"]).value_or(-1) : -1;
+    }
+
+    /// Empty also for a write that the program is merely to try again.
+    std::string_view failure_of(int result) const {
+        const std::string_view name = result_["error"];
+        return result >= 0 || name == "EAGAIN" || name == "EINTR" || name.starts_with("ERESTART") ? "" : name;
+    }
+
+    void read_call(std::string_view call, std::string_view arguments, Log& log) {
+        const int result = result_of(arguments);
+        if (starts_task(call) && result > 0 && !descriptors_.knows(result)) {
+            descriptors_.start(result, task_, shares_files(arguments));
+        } else if (call.starts_with("execve") ||
+                   (starts_task(call) && result > 0 && !shares_files(arguments))) {
+            descriptors_.prove_process(call.starts_with("execve") ? task_ : result);
+        }
         if (call == "open" || call == "openat") {
             const std::string path = strings_in(arguments.substr(0, arguments.rfind(')')));
             const bool for_terminal = terminal_flags_.match(arguments) && path != "/dev/tty";
@@ -167,8 +207,7 @@ private:
         } else if (call == "ioctl" && result == 0 && set_speed_.match(rest)) {
             set_speed(fd, log);
         } else if (call == "read" || call == "readv" || call == "write" || call == "writev") {
-            begin_transfer(fd, call.starts_with("write") ? Wire::host : Wire::reader, rest, result, sent,
-                           log);
+            begin_transfer(call.starts_with("write") ? Wire::host : Wire::reader, result, log);
         }
     }
 
@@ -196,23 +235,40 @@ private:
         }
     }
 
-    void begin_transfer(int fd, Wire wire, std::string_view rest, int result, bool sent, Log& log) {
+    /// The bytes of the call that `descriptor_` has matched, if they are a port's.
+    std::optional<Chunk> transfer_on(Wire wire, Log& log) {
+        const int fd = to_number<int>(descriptor_["fd"]).value_or(-1);
         std::optional<std::string> port = port_of(fd, log);
-        if (port == "" || (result <= 0 && !sent)) {
-            return;
+        const bool in_doubt = port == "" && !descriptor_.has("path") && descriptors_.lost_port(task_, fd);
+        if (port == "" && !in_doubt) {
+            return std::nullopt;
         }
-        const std::string data = strings_in(rest);
-        if (!port && fd > 2 && wire == Wire::host && probe(as_bytes(data), kAllFamilies) == Likeness::ours) {
+        const std::string data = strings_in(descriptor_["rest"]);
+        if (in_doubt ? begins_like_frame(as_bytes(data))
+                     : !port && fd > 2 && wire == Wire::host &&
+                           probe(as_bytes(data), kAllFamilies) == Likeness::ours) {
             descriptors_.make_port(task_, fd);
             port = port_of(fd, log);
+        } else if (in_doubt) {
+            log.skip_bytes("another task has closed the port that had this descriptor");
+            return std::nullopt;
         }
         if (!port) {
             unknown_fd_ = fd > 2 && (wire == Wire::host || !unknown_fd_) ? fd : unknown_fd_;
-        } else if (sent && result != std::ssize(data)) {
-            log.notice("an interrupted write sent fewer bytes than it was given, but all are imported");
-        } else if (!sent) {
-            found_port_ = true;
-            transfer_ = {*port, wire, "", time_, {data.begin(), data.end()}};
+            return std::nullopt;
+        }
+        found_port_ = true;
+        return Chunk{*port, wire, "", time_, {data.begin(), data.end()}};
+    }
+
+    void begin_transfer(Wire wire, int result, Log& log) {
+        const std::string_view failure = wire == Wire::host ? failure_of(result) : "";
+        std::optional<Chunk> transfer =
+            result > 0 || !failure.empty() ? transfer_on(wire, log) : std::nullopt;
+        if (transfer && result < 0) {
+            log.release(log.hold(*std::move(transfer)), 0, failure);
+        } else if (transfer) {
+            transfer_ = std::move(transfer);
             transfer_size_ = result;
             transfer_line_ = log.line;
         }
@@ -240,9 +296,11 @@ private:
         R"(^(?:\[pid\s+(?<task>\d+)\]\s+|(?<task>\d+)(?:<[^>]*>)?\s+)?\s*)"
         R"((?:(?<time>\d\d:\d\d:\d\d(?:\.\d+)?|\d{9,}(?:\.\d+)?|(?<relative>\d+\.\d+))\s+(?:\(\+\s*[\d.]+\)\s+)?)?)"
         R"((?:(?:(?<call>[a-z_0-9]+)\(|<\.\.\. (?<resumed>\w+) resumed>)(?<arguments>.*)|(?:\+\+\+|---) .*)$)"};
-    Pattern result_{R"(\)\s+= (?<result>-?\d+)[^"]{0,300}$)"};
+    Pattern result_{R"(\)\s+= (?<result>-?\d+|\?)(?: (?<error>E[A-Z_]+))?[^"]{0,300}$)"};
+    Pattern remark_{R"(^(?<before>.*?)(?:/usr/bin/)?strace: Process \d+ (?:at|de)tached)"};
+    Pattern waiting_read_{R"(^(?<start>[^"]{0,100}?\breadv?\(\d+(?:<[^>]*>+)?, ))"};
+    Pattern child_{R"(--- SIGCHLD .*si_pid=(?<task>\d+))"};
     Pattern descriptor_{R"(^(?<fd>\d+)(?:<(?<path>[^>]*)>+)?(?<rest>.*)$)"};
-    Pattern whole_write_{R"(", (?<size>\d+)\s*$)"};
     Pattern dump_{R"(^\s*(?:\| [0-9a-f]{5,}\s+(?<hex>.*?)\s?\||\* \d+ bytes in buffer \d+)\s*$)"};
     Pattern port_path_{R"(^/dev/(?:tty[A-Za-z.]|pts/\d|serial|rfcomm|cu[.a]))"};
     Pattern terminal_flags_{R"(O_RDWR[|\w]{0,100}O_NOCTTY)"};
@@ -251,7 +309,10 @@ private:
 
     Descriptors descriptors_;
     std::map<int, Unfinished> unfinished_;
-    int task_ = 0;
+    int task_ = kOnlyTask;
+    std::string whole_line_;
+    std::string cut_line_;  ///< the start of a call whose line was broken into
+    std::size_t interruption_ = 0;
     std::optional<Time> time_;
     std::optional<Chunk> transfer_;
     std::size_t transfer_size_ = 0;
