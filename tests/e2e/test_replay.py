@@ -65,7 +65,7 @@ def test_the_host_takes_no_echo_for_a_reply(tmp_path):
 
 def test_the_recording_is_never_overwritten(tmp_path):
     capture = write_pcapng(tmp_path / "a.pcapng", [(HOST, sl500("0402"))])
-    assert "the input itself" in rfidwire("replay", capture, "--as", "host", "--port", "x", "-w", capture, "--force", status=2).stderr
+    assert "the input itself" in rfidwire("replay", capture, "--as", "host", "--port", Adapter(tmp_path / "port").path, "-w", capture, "--force", status=2).stderr
 
 
 def test_the_host_follows_an_acknowledged_baud_rate(tmp_path):
