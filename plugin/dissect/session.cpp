@@ -158,6 +158,10 @@ void Session::take(const Piece& piece) {
     if (piece.offset < 0) {
         settle_fragments(piece.wire, piece.bytes.size());
     }
+    if (const Verdict& verdict = piece.turn.verdict;
+        verdict.has(kPaired) && !piece.damaged && verdict.rival() == nullptr) {
+        track_->families = verdict.family().bit();
+    }
     const bool copied = piece.offset < 0 || !offset_;
     // Only noise can be too long for one entry.
     for (std::size_t at = 0; at < piece.bytes.size(); at += kLargestEntry) {

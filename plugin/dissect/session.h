@@ -77,8 +77,8 @@ struct Track {
     std::uint32_t number = 0;
     std::string name;
     Line line;
-    FamilySet families = 0;
-    bool forced = false;  ///< its family was chosen by the user
+    FamilySet families = 0;  ///< whose checksums judge how its bytes are packed
+    bool forced = false;     ///< its family was chosen by the user
 
     struct Fragment {
         std::uint32_t entry;

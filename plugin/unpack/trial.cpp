@@ -3,6 +3,15 @@
 #include "protocol/recognizer.h"
 
 namespace rfidwire {
+namespace {
+
+/// Each further way to read some bytes is a further chance that a checksum holds by luck.
+bool is_sound(const Reading& reading) {
+    const bool known = reading.meaning.message.command != nullptr || !reading.shape->has(Part::code);
+    return known && reading.integrity == Integrity::intact;
+}
+
+}  // namespace
 
 Trial try_as_frames(Bytes bytes, FamilySet families) {
     const Conversation blank({families});
@@ -12,8 +21,9 @@ Trial try_as_frames(Bytes bytes, FamilySet families) {
         const Candidates found =
             recognizer.may_start(bytes.front()) ? recognizer.examine(bytes, in_step, false) : Candidates{};
         if (found.best && found.best->holds()) {
-            ++trial.sound_frames;
-            trial.note(found.best->integrity == Integrity::intact ? Flaw::none : Flaw::bent_frame);
+            const bool sound = is_sound(*found.best);
+            trial.sound_frames += sound ? 1 : 0;
+            trial.note(sound ? Flaw::none : Flaw::odd_frame);
         } else if (found.expected != 0 || (!found.best && found.unfinished && in_step)) {
             trial.note(Flaw::unfinished);
             break;

@@ -7,11 +7,11 @@
 namespace rfidwire {
 
 /// The worst that some bytes hold, from bad to good.
-enum class Flaw : std::uint8_t { malformed, noise, damaged_frame, bent_frame, unfinished, none };
+enum class Flaw : std::uint8_t { malformed, noise, damaged_frame, odd_frame, unfinished, none };
 
 /// How well some bytes read as frames.
 struct Trial {
-    std::size_t sound_frames = 0;  ///< whose checksums hold
+    std::size_t sound_frames = 0;  ///< intact, and with no unknown command
     Flaw flaw = Flaw::none;
     bool damaged = false;  ///< some frame's checksum fails
 
