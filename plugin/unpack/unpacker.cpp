@@ -68,17 +68,19 @@ Delivery Unpacker::take(Bytes payload, Bytes held, FamilySet families) {
             candidate.owed.reset();
         }
     }
-    waited_ += payload.size();
-    return decide(held, families, waited_ > kLongestWait);
-}
-
-Delivery Unpacker::decide(Bytes held, FamilySet families, bool must) {
+    const bool must = waited_ + payload.size() > kLongestWait;
     hold_trials(held, families, must);
     Candidate& winner = best();
     if (must || !should_wait(winner)) {
         return deliver(winner);
     }
+    waited_ += payload.size();
     return winner.trial.sound_frames > 0 ? deliver_agreed() : Delivery{};
+}
+
+Delivery Unpacker::settle(Bytes held, FamilySet families) {
+    hold_trials(held, families, true);
+    return deliver(best());
 }
 
 bool Unpacker::waits_for_rival() const {
@@ -103,6 +105,7 @@ void Unpacker::hold_trials(Bytes held, FamilySet families, bool must) {
         return &candidate != &*first && is_heard(candidate) && candidate.out.bytes != first->out.bytes;
     });
 
+    bool in_pieces = !held.empty() || is_waiting();
     std::vector<std::uint8_t> joined;
     for (Candidate& candidate : candidates_) {
         const Unpacked& out = candidate.out;
@@ -113,8 +116,9 @@ void Unpacker::hold_trials(Bytes held, FamilySet families, bool must) {
             trial = try_as_frames(joined, families);
             trial.note(out.unfinished ? Flaw::unfinished : Flaw::none);
         }
-        const bool out_of_time =
-            trial.flaw == Flaw::unfinished && (must || candidate.standing != Standing::open);
+        in_pieces |= trial.flaw == Flaw::unfinished && candidate.standing == Standing::open;
+        const bool may_wait = !must && (candidate.standing == Standing::open || in_pieces);
+        const bool out_of_time = trial.flaw == Flaw::unfinished && !may_wait;
         if (out.malformed) {
             trial.note(Flaw::malformed);
         } else if (out_of_time || candidate.standing >= Standing::refuted ||

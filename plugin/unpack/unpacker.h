@@ -29,7 +29,7 @@ public:
     /// What speaks against a stage. Each loss is a step down, and a loss by checksum goes to `refuted`.
     enum class Standing : std::uint8_t {
         open,
-        doubted,  ///< its unfinished frames are not waited for
+        doubted,  ///< not waited for once a single payload has held a whole frame
         refuted,  ///< only a checksum makes it win
         refuted_twice,
         dropped,
@@ -45,7 +45,7 @@ public:
     /// `held` is the end of what was delivered before, from where no frame was found in it yet.
     Delivery take(Bytes payload, Bytes held, FamilySet families);
     /// Decides on what waits, without further bytes.
-    Delivery settle(Bytes held, FamilySet families) { return decide(held, families, true); }
+    Delivery settle(Bytes held, FamilySet families);
     /// Forgets a sequence under way, since bytes are missing. Nothing may be waiting.
     void restart();
 
@@ -66,7 +66,6 @@ private:
         Trial trial{};
     };
 
-    Delivery decide(Bytes held, FamilySet families, bool must);
     void hold_trials(Bytes held, FamilySet families, bool must);
     bool is_favoured(const Candidate& candidate) const;
     Candidate& best();

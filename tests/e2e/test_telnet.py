@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 import serial
 import serial.rfc2217
-from captures import ETHERNET, HOST, READER, cut, h, sample, sl013, tcp, write_pcapng
+from captures import ETHERNET, HOST, READER, cut, h, sample, sl013, sl500, tcp, write_pcapng
 from harness import fields, matching, tshark
 from stories import SESSIONS, read_block, serial_story, story
 
@@ -78,6 +78,24 @@ def test_noise_on_raw_tcp_is_not_taken_for_a_command(capture):
     packets = read_block("00")
     path = capture(packets[:2] + [(READER, h("FFF8")), (READER, h("FFFE00"))] + packets[2:])
     assert fields(path, "rfid.stray_bytes", where="rfid.noise") == ["fff8", "fffe00"]
+
+
+def test_doubling_with_no_negotiation_after_the_handshake(capture, on_serial):
+    packets = read_block("FFFF", DEFAULT_KEY)
+    assert story(capture(cut(doubled(packets), 1), handshake=True)) == on_serial(packets)
+
+
+def test_a_damaged_frame_does_not_wait_for_text_mode(capture):
+    packets = sample("sl500-session")[:2] + [(HOST, sl500("0702 60 04 A0A1A2A3A4A5")[:-1] + b"\x55")]
+    assert packets[2][1][2:4] == b"\r\0"
+    assert matching(capture(packets), "rfid.checksum_bad") == [3]
+
+
+def test_a_checksum_that_holds_by_luck_in_another_family(capture, on_serial):
+    # Read as raw, the second authentication starts with a whole SL013 frame of an unknown command.
+    packets = [(HOST, sl500("0702 60 04 2CD0F0FFFB2B")), (READER, sl500("0702 00")), (HOST, sl500("0702 60 04 60012C2C0D03"))]
+    sent = [(way, data.replace(b"\r", b"\r\0")) for way, data in doubled(packets)]
+    assert story(capture(NEGOTIATION + cut(sent, 1))) == on_serial(packets)
 
 
 def test_a_raw_client_of_a_telnet_server(capture, on_serial):

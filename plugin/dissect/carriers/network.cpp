@@ -53,9 +53,9 @@ void offer_stages(Unpacker& unpacker, Bytes first, packet_info* pinfo, conversat
     const tcp_analysis* analysis = get_tcp_conversation_data(conversation, pinfo);
     const bool starts_raw =
         analysis != nullptr && analysis->server_port != 0 && !Telnet::may_start_command(first);
-    for (const Telnet::Mode mode : {Telnet::Mode::binary, Telnet::Mode::text}) {
-        unpacker.offer(Telnet(mode), starts_raw ? Unpacker::Standing::doubted : Unpacker::Standing::open);
-    }
+    unpacker.offer(Telnet(Telnet::Mode::binary),
+                   starts_raw ? Unpacker::Standing::doubted : Unpacker::Standing::open);
+    unpacker.offer(Telnet(Telnet::Mode::text), Unpacker::Standing::doubted);
 }
 
 /// TCP hands on retransmitted bytes under some preferences, and always what follows a lost segment. Returns
