@@ -44,8 +44,8 @@ void Unpacker::follow(const Unpacker& other) {
     if (has_evidence_ || !other.has_evidence_ || same_kind(favourite(), other.favourite())) {
         return;
     }
-    std::ranges::stable_partition(
-        candidates_, [&](const Candidate& own) { return same_kind(own.stage, other.favourite()); });
+    std::stable_partition(candidates_.begin(), candidates_.end(),
+                          [&](const Candidate& own) { return same_kind(own.stage, other.favourite()); });
     for (Candidate& candidate : candidates_) {
         candidate.standing = Standing::open;
     }
