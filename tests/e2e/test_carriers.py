@@ -122,6 +122,11 @@ def test_each_section_has_lines_of_its_own(tmp_path, link_type, first, second):
         assert "section" not in found[0][2] and found[-1][2].endswith(" in section 2") and "COM3" not in found[-1][2]
 
 
+def test_a_section_that_repeats_a_connection(tmp_path):
+    path = write_sections(tmp_path / "sections.pcapng", *[(tcp(sample(name), handshake=True), ETHERNET) for name in ("sl500-session", "sl013-session")])
+    assert len(matching(path, "sl013 && rfid.line == 1", ["-o", "tcp.analyze_sequence_numbers:FALSE"])) == len(sample("sl013-session"))
+
+
 @pytest.mark.parametrize("link_type, carrier", [(ETHERNET, udp), (USBMON, lambda packets: usb_bulk(usbmon, packets, 5, (1, 0x81)))])
 def test_a_line_is_found_after_other_traffic_and_a_false_start(tmp_path, link_type, carrier):
     before = [(way, text) for text in (b"hello", b"\xaa", b"world", b"again") for way in (HOST, READER)]

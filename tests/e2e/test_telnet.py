@@ -122,6 +122,13 @@ def test_a_damaged_frame_is_called_a_guess_only_while_nothing_shows_the_carrier(
         assert matching(path(), f"rfid.checksum_bad && !rfid.ambiguous && rfid.key == {':'.join(['ff'] * 6)}") == [number]
 
 
+def test_one_pass_and_two_show_the_same(capture):
+    path = capture(cut(doubled(read_block(TELNET_LOOKALIKES, DEFAULT_KEY)) + [com_port(READER, "65 00004B00")], 3))
+    assert tshark(path) == tshark(path, "-2")
+    shown = ("rfid.fragment", "rfid.carrier_bytes", "rfid.event", "rfid.data", "_ws.expert.message")
+    assert fields(path, *shown) == fields(path, *shown, options=["-2"])
+
+
 def test_bytes_that_wait_at_the_end_are_reported(capture):
     path = capture([(HOST, sl013("10")), (READER, h("AABB08100046FFFF"))])
     assert matching(path, "rfid.fragment && rfid.truncated", ["-2"]) == [2]

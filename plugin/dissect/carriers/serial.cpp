@@ -80,10 +80,8 @@ void first_pass(tvbuff_t* tvb, Bytes bytes, packet_info* pinfo, Wire wire, const
 }
 
 bool dissect_wire(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Wire wire, const Claim& claim) {
-    if (!PINFO_FD_VISITED(pinfo)) {
+    if (!PINFO_FD_VISITED(pinfo) && begin_payload(tvb, pinfo)) {
         const Bytes bytes = bytes_of(tvb);
-        // Not asked whether it is new: a line that we declined may come back through the user's mapping.
-        begin_payload(tvb, pinfo);
         guarded([&] { first_pass(tvb, bytes, pinfo, wire, claim); });
     }
     return show(tvb, pinfo, tree, Addresses::host_and_reader);
