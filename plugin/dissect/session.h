@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 #include <string>
+#include <tuple>
 
 #include "protocol/line.h"
 #include "unpack/unpacker.h"
@@ -67,7 +68,9 @@ struct LineKey {
     std::uint32_t section;  ///< each section of a file is a capture of its own
     std::uint64_t number;
 
-    auto operator<=>(const LineKey&) const = default;
+    bool operator<(const LineKey& other) const {
+        return std::tie(carrier, section, number) < std::tie(other.carrier, other.section, other.number);
+    }
 };
 
 struct Inlet;

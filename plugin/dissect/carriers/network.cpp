@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "dissect/carriers/carrier.h"
+#include "dissect/carriers/watchlist.h"
 #include "dissect/guard.h"
 #include "dissect/registry.h"
 
@@ -20,17 +21,13 @@ struct Connection {
     int foreign_payloads = 0;
 };
 
-std::map<LineKey, Connection> connections;
+Watchlist<Connection> connections;
 dissector_handle_t found_handle = nullptr;
 dissector_handle_t telnet_handle = nullptr;
 const heur_dtbl_entry_t* tcp_heuristic = nullptr;
 
-// How many connections are followed, by port pair. It spares all other traffic the search for its
-// conversation.
-std::array<std::uint32_t, 4096> probes_by_ports;
-
-std::uint32_t& probes_on(const packet_info* pinfo) {
-    return probes_by_ports[(pinfo->srcport + pinfo->destport) % probes_by_ports.size()];
+std::uint32_t hint_of(const packet_info* pinfo) {
+    return pinfo->srcport + pinfo->destport;
 }
 
 std::size_t side_of(const packet_info* pinfo) {
@@ -123,13 +120,10 @@ void first_pass(tvbuff_t* tvb, packet_info* pinfo, const tcpinfo* segment, const
     conversation_t* conversation = find_or_create_conversation(pinfo);
     guarded([&] {
         const LineKey key = key_of(pinfo, Carrier::network, conversation->conv_index);
-        const auto [found, is_new] = connections.try_emplace(key);
-        probes_on(pinfo) += is_new ? 1 : 0;
-        take_payload(found->second, key, conversation, tvb, pinfo, segment, claim);
-        if (!is_worth_following(found->second)) {
-            connections.erase(found);
-            --probes_on(pinfo);
-        }
+        connections.update(key, hint_of(pinfo), [&](Connection& connection) {
+            take_payload(connection, key, conversation, tvb, pinfo, segment, claim);
+            return is_worth_following(connection);
+        });
     });
 }
 
@@ -144,12 +138,14 @@ bool dissect_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* 
     return show(tvb, pinfo, tree, Addresses::keep);
 }
 
-compat::HeuristicResult try_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
+bool is_worth_a_look(tvbuff_t* tvb, const packet_info* pinfo) {
     const Bytes bytes = bytes_of(tvb);
-    const bool worth_a_look = Recognizer::may_start_frame(bytes) ||
-                              (!bytes.empty() && probes_on(pinfo) != 0) ||
-                              (pinfo->ptype == PT_TCP && Telnet::may_start_command(bytes));
-    return worth_a_look && dissect_network(tvb, pinfo, tree, data, {});
+    return Recognizer::may_start_frame(bytes) || (!bytes.empty() && connections.may_have(hint_of(pinfo))) ||
+           (pinfo->ptype == PT_TCP && Telnet::may_start_command(bytes));
+}
+
+compat::HeuristicResult try_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
+    return is_worth_a_look(tvb, pinfo) && dissect_network(tvb, pinfo, tree, data, {});
 }
 
 int dissect_found(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
@@ -158,8 +154,9 @@ int dissect_found(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* dat
 
 // Wireshark's Telnet dissector takes its port before any heuristic. It keeps whatever is not our line.
 int share_telnet_port(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
-    const int taken =
-        tcp_heuristic->enabled != 0 ? call_dissector_only(found_handle, tvb, pinfo, tree, data) : 0;
+    const int taken = tcp_heuristic->enabled != 0 && is_worth_a_look(tvb, pinfo)
+                          ? call_dissector_only(found_handle, tvb, pinfo, tree, data)
+                          : 0;
     return taken != 0 ? taken : call_dissector_only(telnet_handle, tvb, pinfo, tree, data);
 }
 
@@ -185,7 +182,6 @@ void hand_off_network_carriers() {
 
 void reset_network_carriers() {
     connections.clear();
-    probes_by_ports.fill(0);
 }
 
 }  // namespace rfidwire

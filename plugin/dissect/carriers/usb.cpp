@@ -7,6 +7,7 @@
 #include "dissect/carriers/carrier.h"
 #include "dissect/carriers/usb_chips.h"
 #include "dissect/carriers/usb_device.h"
+#include "dissect/carriers/watchlist.h"
 #include "dissect/guard.h"
 #include "dissect/handover.h"
 #include "dissect/registry.h"
@@ -14,10 +15,7 @@
 namespace rfidwire {
 namespace {
 
-std::map<LineKey, Device> devices;
-// Some devices on which nothing but the start of a frame would change anything. It spares other traffic
-// the search for its device.
-std::array<std::optional<LineKey>, 251> quiet_endpoints;
+Watchlist<Device> devices;
 std::set<std::uint32_t> ftdi_products;
 dissector_handle_t ftdi_handle = nullptr;
 dissector_handle_t behind_ftdi_handle = nullptr;
@@ -28,8 +26,18 @@ LineKey device_key(const packet_info* pinfo, std::uint16_t bus, std::uint16_t de
                   std::uint64_t{interface_of(pinfo)} << 32 | std::uint32_t{bus} << 16 | device);
 }
 
-std::optional<LineKey>& quiet_slot(const LineKey& device) {
-    return quiet_endpoints[device.number % quiet_endpoints.size()];
+std::uint32_t hint_of(std::uint16_t bus, std::uint16_t device) {
+    return bus * 128U + device;
+}
+
+template <typename Change>
+void update_device(const packet_info* pinfo, std::uint16_t bus, std::uint16_t address, Change change) {
+    guarded([&] {
+        devices.update(device_key(pinfo, bus, address), hint_of(bus, address), [&](Device& device) {
+            change(device);
+            return !device.is_idle();
+        });
+    });
 }
 
 Endpoint endpoint_of(const compat::UsbTransfer& transfer) {
@@ -97,10 +105,10 @@ void find_line(Device& device, Inlet& inlet, Delivery& delivery, LineKey key,
     }
 }
 
-void first_pass(tvbuff_t* tvb, packet_info* pinfo, const compat::UsbTransfer& transfer, const Claim& claim) {
+void first_pass(Device& device, tvbuff_t* tvb, packet_info* pinfo, const compat::UsbTransfer& transfer,
+                const Claim& claim) {
     const Bytes bytes = bytes_of(tvb);
     const LineKey key = device_key(pinfo, transfer.bus_id, transfer.device_address);
-    Device& device = devices[key];
     const Endpoint endpoint = endpoint_of(transfer);
     Inlet& inlet = device.inlet_for(endpoint, chip_of(pinfo, transfer), bytes);
     Delivery delivery = unpack_payload(inlet, bytes);
@@ -119,7 +127,6 @@ void first_pass(tvbuff_t* tvb, packet_info* pinfo, const compat::UsbTransfer& tr
         deliver(inlet, delivery, 0, bytes.size());
     }
     end_payload(inlet, tvb);
-    quiet_slot(key) = device.forget_if_idle() ? std::optional(key) : std::nullopt;
 }
 
 bool dissect_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data, const Claim& claim) {
@@ -136,7 +143,8 @@ bool dissect_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data
             return false;
         }
         if (begin_payload(tvb, pinfo)) {
-            guarded([&] { first_pass(tvb, pinfo, *transfer, *own); });
+            update_device(pinfo, transfer->bus_id, transfer->device_address,
+                          [&](Device& device) { first_pass(device, tvb, pinfo, *transfer, *own); });
         }
     }
     return show(tvb, pinfo, tree, Addresses::keep);
@@ -148,9 +156,8 @@ compat::HeuristicResult try_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* t
     if (transfer == nullptr || bytes.empty()) {
         return false;
     }
-    const LineKey key = device_key(pinfo, transfer->bus_id, transfer->device_address);
-    const bool worth_a_look =
-        PINFO_FD_VISITED(pinfo) || quiet_slot(key) != key || may_start_line(bytes, *transfer);
+    const bool worth_a_look = devices.may_have(hint_of(transfer->bus_id, transfer->device_address)) ||
+                              may_start_line(bytes, *transfer);
     return worth_a_look && dissect_usb(tvb, pinfo, tree, data, {});
 }
 
@@ -169,10 +176,8 @@ compat::HeuristicResult watch_control(tvbuff_t* tvb, packet_info* pinfo, proto_t
     const ControlRequest request{setup.requesttype, setup.request, setup.wValue, setup.wIndex,
                                  bytes_of(tvb).subspan(kRestOfSetup)};
     if (request.is_for_bridge()) {
-        guarded([&] {
-            devices[device_key(pinfo, GUINT16_FROM_LE(target.bus_id), GUINT16_FROM_LE(target.device))].take(
-                request);
-        });
+        update_device(pinfo, GUINT16_FROM_LE(target.bus_id), GUINT16_FROM_LE(target.device),
+                      [&](Device& device) { device.take(request); });
     }
     return false;
 }
@@ -227,7 +232,6 @@ void hand_off_usb_carrier() {
 
 void reset_usb_carrier() {
     devices.clear();
-    quiet_endpoints = {};
 }
 
 }  // namespace rfidwire

@@ -60,11 +60,9 @@ Inlet& Device::inlet_for(const Endpoint& endpoint, Chip chip, Bytes bytes) {
     return pipe.inlet;
 }
 
-bool Device::forget_if_idle() {
-    if (std::ranges::all_of(pipes_, [](const auto& pipe) { return is_idle(pipe.second.inlet); })) {
-        pipes_.clear();
-    }
-    return pipes_.empty();
+bool Device::is_idle() const {
+    return escapes_.empty() && settings.empty() &&
+           std::ranges::all_of(pipes_, [](const auto& pipe) { return rfidwire::is_idle(pipe.second.inlet); });
 }
 
 void Device::add_port(const Endpoint& endpoint, Track& track) {

@@ -32,8 +32,8 @@ public:
     /// `bytes` are the transfer at hand.
     Inlet& inlet_for(const Endpoint& endpoint, Chip chip, Bytes bytes);
     void take(const ControlRequest& request);
-    /// Forgets the endpoints if none has anything of a line. True if so.
-    bool forget_if_idle();
+    /// True if it knows nothing that a line could need.
+    bool is_idle() const;
 
     void add_port(const Endpoint& endpoint, Track& track);
     /// Adds the endpoint to a port that lacks its direction, and returns that port's line; or null.
