@@ -20,8 +20,9 @@ Trial try_as_frames(Bytes bytes, FamilySet families) {
     for (bool in_step = true; !bytes.empty();) {
         const Candidates found =
             recognizer.may_start(bytes.front()) ? recognizer.examine(bytes, in_step, false) : Candidates{};
-        if (found.best && found.best->holds()) {
-            const bool sound = is_sound(*found.best);
+        const bool sound = found.best && is_sound(*found.best);
+        // A longer reading that suits its table is likelier than an odd one.
+        if (sound || (found.best && found.best->holds() && found.expected == 0)) {
             trial.sound_frames += sound ? 1 : 0;
             trial.note(sound ? Flaw::none : Flaw::odd_frame);
         } else if (found.expected != 0 || (!found.best && found.unfinished && in_step)) {
