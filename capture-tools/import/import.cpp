@@ -6,6 +6,7 @@
 #include "import/batcher.h"
 #include "import/capture_writer.h"
 #include "import/framer.h"
+#include "import/wires.h"
 
 namespace rfidwire {
 namespace {
@@ -75,8 +76,8 @@ void convert(std::deque<Input>& inputs, const ImportOptions& options, Framer& fr
             chunk.wire = *input->wire;
             chunk.port.clear();
         }
-        if (options.swap && chunk.wire != Wire::shared) {
-            chunk.wire = chunk.wire == Wire::host ? Wire::reader : Wire::host;
+        if (options.swap) {
+            chunk.wire = opposite(chunk.wire);
         }
         if (options.source.port.empty() || chunk.port == options.source.port) {
             batcher.add(chunk);

@@ -33,6 +33,11 @@ const std::map<std::string, Wire>& wire_words() {
 
 }  // namespace
 
+void Log::add_line_fault(const Chunk& at, std::string_view fault) {
+    notice("the analyser saw parity or framing errors; each is a line event, and its byte may be wrong");
+    chunks.push_back(at.event(lower_case(fault.substr(0, 60))));
+}
+
 std::uint64_t Log::hold(Chunk write) {
     chunks.push_back(std::move(write));
     return *held_.insert(held_.end(), popped_ + chunks.size() - 1);

@@ -50,6 +50,9 @@ public:
     std::uint64_t line = 0;  ///< the one being read
     std::uint64_t skipped_lines = 0;
 
+    /// Adds a line event for what an analyser saw at this chunk, such as "Framing Error".
+    void add_line_fault(const Chunk& at, std::string_view fault);
+
     /// Adds a write whose fate a later line tells. It, and all after it, wait until then.
     std::uint64_t hold(Chunk write);
     /// The write is over, and `sent` of its bytes left: all by default. `failure` becomes a line event.
@@ -98,6 +101,8 @@ public:
     virtual void prepare(TextInput& /*input*/, Log& /*log*/) {}
     virtual void read(const TextLine& line, Log& log) = 0;
     virtual void finish(Log& /*log*/) {}
+    /// True where the times come from one sample clock, and the rows of two wires may be out of order.
+    virtual bool needs_sorting() const { return false; }
 };
 
 struct Format {

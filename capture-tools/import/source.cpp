@@ -7,6 +7,7 @@
 
 #include "common/file_kind.h"
 #include "common/text.h"
+#include "import/wires.h"
 #include "protocol/packetizer.h"
 
 namespace rfidwire {
@@ -38,6 +39,12 @@ bool is_mostly_frames(std::string_view head) {
     packetizer.finish();
     return framed * 4 > head.size();
 }
+
+struct Channel {
+    std::string name;
+    std::string port;
+    std::vector<std::uint8_t> bytes{};
+};
 
 std::optional<Wire> wire_in_name(const std::string& name) {
     Pattern last_word(R"((?<word>[A-Za-z]+)[^A-Za-z]*$)");
@@ -142,39 +149,62 @@ void Source::delay_from(std::size_t first_chunk) {
     }
 }
 
+/// Sorts as far ahead as the limit, and by half of that at a time.
+void Source::sort_ahead() {
+    constexpr std::size_t kMostSorted = 100'000;
+    while (log_.chunks.size() < kMostSorted && read_more()) {
+    }
+    std::ranges::stable_sort(log_.chunks, {}, &Chunk::time);
+    sorted_ = ended_ ? log_.chunks.size() : log_.chunks.size() / 2;
+}
+
 /// Looks ahead for the names that the log gives its wires. Two names are the two directions of one line.
 void Source::name_channels() {
     constexpr std::size_t kMostBytesAhead = 4 << 20;
-    std::vector<std::string> names;
+    std::vector<Channel> channels;
     for (std::size_t seen = 0, bytes = 0;
-         seen < kMostAhead && bytes < kMostBytesAhead && (seen < log_.chunks.size() || read_more());) {
+         bytes < kMostBytesAhead && channels.size() < 3 &&
+         (seen < log_.chunks.size() || (seen < kMostAhead && read_more()));) {
         if (seen < log_.chunks.size()) {
             const Chunk& chunk = log_.chunks[seen++];
             bytes += chunk.bytes.size() + chunk.channel.size();
-            if (!chunk.channel.empty() && names.size() < 3 && std::ranges::count(names, chunk.channel) == 0) {
-                names.push_back(chunk.channel);
+            if (!chunk.channel.empty() && chunk.kind == Chunk::Kind::bytes) {
+                auto channel = std::ranges::find(channels, chunk.channel, &Channel::name);
+                channel = channel != channels.end() ? channel
+                                                    : channels.insert(channel, {chunk.channel, chunk.port});
+                channel->bytes.insert(channel->bytes.end(), chunk.bytes.begin(), chunk.bytes.end());
             }
         }
     }
     channels_.emplace();
-    if (names.size() == 2) {
-        const std::optional<Wire> first = wire_in_name(names[0]);
-        const std::optional<Wire> second = wire_in_name(names[1]);
-        const bool named = first != second;
-        const bool first_is_host = !named || first == Wire::host || second == Wire::reader;
-        (*channels_)[names[0]] = first_is_host ? Wire::host : Wire::reader;
-        (*channels_)[names[1]] = first_is_host ? Wire::reader : Wire::host;
-        if (!named) {
-            log_.line = 0;
-            log_.notice(
-                fmt::format("\"{}\" speaks first, so it is assumed to be the host and \"{}\" the reader; "
-                            "--swap says otherwise",
-                            names[0], names[1]));
-        }
+    if (channels.size() == 1 && evident_wire(channels.front().bytes) == Wire::shared) {
+        // One probe on a bus is called RX, though it hears both ends.
+        (*channels_)[channels.front().name] = {
+            Wire::shared, channels.front().port.empty() ? channels.front().name : channels.front().port};
     }
+    if (channels.size() != 2) {
+        return;
+    }
+    const Channel& first = channels.front();
+    const Channel& second = channels.back();
+    std::optional<Wire> wire = first_of_two(wire_in_name(first.name), wire_in_name(second.name));
+    wire = wire ? wire : first_of_two(evident_wire(first.bytes), evident_wire(second.bytes));
+    if (!wire) {
+        log_.line = 0;
+        log_.notice(
+            fmt::format("\"{}\" speaks first, so it is assumed to be the host and \"{}\" the reader; "
+                        "--swap says otherwise",
+                        first.name, second.name));
+    }
+    const std::string port = first.port == second.port ? first.port : "";
+    (*channels_)[first.name] = {wire.value_or(Wire::host), port};
+    (*channels_)[second.name] = {opposite(wire.value_or(Wire::host)), port};
 }
 
 Chunk* Source::peek() {
+    if (sorted_ == 0 && reader_ && reader_->needs_sorting() && !ended_) {
+        sort_ahead();
+    }
     while ((log_.chunks.empty() || (log_.is_holding() && log_.chunks.size() < kMostAhead)) && read_more()) {
     }
     if (log_.chunks.empty()) {
@@ -186,12 +216,19 @@ Chunk* Source::peek() {
     Chunk& chunk = log_.chunks.front();
     if (!chunk.channel.empty()) {
         const auto [known, is_new] = channels_->try_emplace(chunk.channel);
-        known->second = is_new ? wire_in_name(chunk.channel).value_or(Wire::shared) : known->second;
-        chunk.wire = known->second;
-        chunk.port = chunk.wire == Wire::shared ? chunk.channel : "";
+        if (is_new) {
+            const Wire wire = wire_in_name(chunk.channel).value_or(Wire::shared);
+            known->second = {wire, wire == Wire::shared ? chunk.channel : chunk.port};
+        }
+        std::tie(chunk.wire, chunk.port) = known->second;
         chunk.channel.clear();
     }
     return &chunk;
+}
+
+void Source::pop() {
+    log_.pop();
+    sorted_ -= sorted_ != 0 ? 1 : 0;
 }
 
 }  // namespace rfidwire

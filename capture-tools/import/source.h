@@ -22,7 +22,7 @@ public:
 
     /// Null at the end. The chunk stays until pop().
     Chunk* peek();
-    void pop() { log_.pop(); }
+    void pop();
 
     /// Makes all times later, from the next chunk on.
     void delay(Time by);
@@ -36,6 +36,7 @@ private:
     void detect_format();
     bool read_more();
     void delay_from(std::size_t first_chunk);
+    void sort_ahead();
     void name_channels();
 
     TextInput input_;
@@ -44,7 +45,8 @@ private:
     std::unique_ptr<LogReader> reader_;  ///< null for raw bytes
     bool ended_ = false;
     Time delay_{};
-    std::optional<std::map<std::string, Wire>> channels_;
+    std::size_t sorted_ = 0;  ///< chunks at the front that are known to be in order
+    std::optional<std::map<std::string, std::pair<Wire, std::string>>> channels_;  ///< the wire and the port
 };
 
 }  // namespace rfidwire

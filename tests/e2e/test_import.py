@@ -1,5 +1,6 @@
 """`rfidwire import`. Each log here is written the way that its program writes it."""
 
+import json
 import os
 import re
 import subprocess
@@ -61,6 +62,7 @@ LOGS = {
     "docklight": each(lambda host, data, time: f"18.09.2019 {time}.867 [{'TX' if host else 'RX'}] - {spaced(data)} \nSeen = 01 02 03 04\n"),
     "sscom": each(lambda host, data, time: f"[{time}.968]" + (f"发→◇{spaced(data)} □\n" if host else f"收←◆{spaced(data)} \n")),
     "uartassist": each(lambda host, data, time: f"[2026-04-29 {time}.504]# {'SEND' if host else 'RECV'} HEX/{len(data)} >>>\n{spaced(data)} \n\n"),
+    "uartassist:netassist": each(lambda host, data, time: f"[2026-04-29 {time}.504]# {'SEND HEX TO' if host else 'RECV HEX FROM'} 192.0.2.20 :4001>\n{spaced(data)} \n\n"),
     "pyserial": each(pyserial),
     "interceptty": each_byte(lambda host, byte, time: f"[10:42 {time}]" + ("< " if host else "> \t") + f"0x{byte:02x} ({as_text([byte])})\n"),
     "saleae": "name,type,start_time,duration,\"data\"\n" + each_byte(lambda host, byte, time: f"\"{'TX' if host else 'RX'}\",\"data\",{time},0.0005,0x{byte:02X}\n"),
@@ -239,10 +241,53 @@ def test_two_files_merge_across_midnight(tmp_path):
     assert fields(tmp_path / "out.pcapng", "rfid.time") == ["", "0.020000000", "", "0.020000000"]
 
 
-def test_a_table_that_is_not_sorted_by_time_is_reported(imported):
+def trace(events):
+    """sigrok's JSON for (seconds, decoder, row, text)."""
+    lines = (json.dumps({"ph": "B", "ts": time * 1e6, "pid": decoder, "tid": row, "name": text}) for time, decoder, row, text in events)
+    return '{"traceEvents": [\n' + ",\n".join(lines) + "\n]}\n"
+
+
+def test_an_analysers_rows_are_sorted_by_time(imported):
     header, *rows = LOGS["saleae"].splitlines(keepends=True)
-    imported(header + "".join(sorted(rows)))
-    assert "sort the table by time" in imported.said
+    assert imported(header + "".join(sorted(rows))) == PACKETS and "steps back" not in imported.said
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_two_decoders_are_two_wires_and_their_frames_say_which(imported, first):
+    packets = PACKETS[first:]
+    events = [(number + at / 1000, f"uart-{1 + (way == HOST)}", "RX", f"{byte:02X}") for number, (way, data) in enumerate(packets) for at, byte in enumerate(data)]
+    assert imported(trace(sorted(events, key=lambda event: event[1]))) == packets
+    assert set(fields(imported.out, "rfid.line")) == {"0"} and "assumed" not in imported.said
+    assert b"".join(data for _, data in imported(trace(events), "--port", "uart-2")) == b"".join(data for way, data in packets if way == HOST)
+    assert imported(trace((time, "uart-1", row, text) for time, _, row, text in events)) == [(UNKNOWN, data) for _, data in packets]
+
+
+@pytest.mark.parametrize(
+    "header, row, faulty, event",
+    [
+        ("Time [s], Analyzer Name, Decoded Protocol Result", "{},Async Serial,0x{:02X}", "0.5,Async Serial,0x00 (framing error)", "framing error"),
+        ("Time [s], Analyzer Name, Decoded Protocol Result", "{},Async Serial,'{}'", "0.5,Async Serial,'0' (0x00) (parity error)", "parity error"),
+        ("Time [s],Value,Parity Error,Framing Error", "{},0x{:02X},,", "0.5,0x00,Error,Error", "parity error, framing error"),
+        ("name,type,start_time,duration,data,error", "A,data,{},0.1,0x{:02X},", 'A,data,0.5,0.1,0x00,"framing"', "framing error"),
+        ("", "uart-1: {1:02X}", "uart-1: 00\nuart-1: Frame error", "frame error"),
+    ],
+)
+def test_a_row_with_an_error_keeps_its_byte_and_becomes_an_event(imported, header, row, faulty, event):
+    rows = [row.format(1 + at / 1000, byte) for at, byte in enumerate(PACKETS[0][1])]
+    assert imported("\n".join([header, faulty, *rows])) == [(UNKNOWN, b"\0"), (UNKNOWN, PACKETS[0][1])]
+    assert fields(imported.out, "rfid.event", where="rfid.event") == [event]
+    imported("\n".join([header, *rows]))
+    assert "errors" not in imported.said and matching(imported.out, "rfid.event") == []
+
+
+def test_sigroks_warnings_become_events(imported):
+    imported(trace([(1, "uart-1", "RX data", "00"), (1.001, "uart-1", "RX warnings", "Frame error"), (2, "uart-1", "RX data", "Stop bit")]))
+    assert fields(imported.out, "rfid.event") == ["", "frame error"]
+
+
+def test_each_peer_of_netassist_is_a_line(imported):
+    imported(LOGS["uartassist:netassist"] + LOGS["uartassist:netassist"].replace("2.20 ", "2.21 ").replace("10:42", "10:43"))
+    assert fields(imported.out, "rfid.line") == ["0"] * 6 + ["1"] * 6
 
 
 def test_a_cancelled_read_has_lost_nothing(imported):

@@ -9,10 +9,10 @@ namespace rfidwire {
 namespace {
 
 /// The groups of `header`, all optional, are: time; pause, the seconds since the last record; host or reader,
-/// whichever takes part; word, which wire_named() must know; channel, a free name for the wire; port; length,
-/// in bytes; offset, of the first byte in its direction, or position, the same in hex for the whole record;
-/// hex, a row on the header's own line; lossy, which takes part if the data is not hex. "TIME" stands for any
-/// time stamp.
+/// whichever takes part; word, which wire_named() must know; channel, a free name for the wire; port; peer, a
+/// network address; fault, of the line; length, in bytes; offset, of the first byte in its direction, or
+/// position, the same in hex for the whole record; hex, a row on the header's own line; lossy, which takes
+/// part if the data is not hex. "TIME" stands for any time stamp.
 struct Description {
     const char* name;
     const char* header;
@@ -43,7 +43,8 @@ const std::array<Description, 11> kDescriptions{{
      .remedy = "with SSCOM's HEX display and HEX sending"},
     {.name = "uartassist",
      .header =
-         R"(^\s*\[(?<time>TIME)\]\s*#\s*(?:(?<host>SEND)|(?<reader>RECV))\s+(?:HEX|(?<lossy>ASCII))(?:/(?<length>\d+))?\s*[<>]*\s*$)",
+         R"(^\s*\[(?<time>TIME)\]\s*#\s*(?:(?<host>SEND)|(?<reader>RECV))\s+(?:HEX|(?<lossy>ASCII))(?:/(?<length>\d+))?)"
+         R"((?i:\s+(?:to|from)\s+(?:all\b[^<>]*?|(?<peer>[^<>]+?)))?\s*[<>]*\s*$)",
      .remedy = "with HEX chosen for both sending and receiving"},
     {.name = "socat",
      .header =
@@ -70,7 +71,7 @@ const std::array<Description, 11> kDescriptions{{
      .signature = R"(^(?:\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{6}:(?: \S+)?|/dev/\S+)\s*$)"},
     {.name = "sigrok-text",
      .header =
-         R"(^(?:\d+-\d+ )?uart-\d+: (?:(?<hex>[0-9A-F]{2})|(?<lossy>[^01\s]|\[[0-9A-F]{2}\]|\d{3,8}))\s*$)",
+         R"(^(?:\d+-\d+ )?(?<channel>uart-\d+): (?:(?<hex>[0-9A-F]{2})|(?<fault>\w+ error|Break condition)|(?<lossy>[^01\s]|\[[0-9A-F]{2}\]|\d{3,8}))\s*$)",
      .remedy = "with -P uart:format=hex --protocol-decoder-jsontrace",
      .remarks = R"(^(?:\d+-\d+ )?uart-\d+: (?:[01]|St(?:art|op) bit|Parity bit)\s*$)"},
     {.name = "hexdump",
@@ -183,6 +184,16 @@ private:
         offset_ = &next;
     }
 
+    /// Not every header names its peer, so the first peer shares the line of those that name none.
+    std::string port() {
+        if (header_.has("peer")) {
+            peer_ = header_["peer"];
+            std::erase(peer_, ' ');
+            first_peer_ = first_peer_.empty() ? peer_ : first_peer_;
+        }
+        return peer_ != first_peer_ ? peer_ : std::string(header_["port"]);
+    }
+
     void begin_record(Log& log) {
         if (header_.has("lossy")) {
             throw log.lost("the data is shown as text", format_.remedy);
@@ -193,7 +204,10 @@ private:
         const Wire wire = header_.has("host")     ? Wire::host
                           : header_.has("reader") ? Wire::reader
                                                   : wire_named(header_["word"]).value_or(Wire::shared);
-        record_ = {std::string(header_["port"]), wire, std::string(header_["channel"]), last_time_};
+        record_ = {port(), wire, std::string(header_["channel"]), last_time_};
+        if (header_.has("fault")) {
+            log.add_line_fault(*record_, header_["fault"]);
+        }
         check_offset(log);
         last_wire_ = record_->wire;
         record_line_ = log.line;
@@ -255,6 +269,8 @@ private:
     std::uint64_t record_line_ = 0;
     std::optional<std::uint64_t> length_;
     std::uint64_t size_ = 0;
+    std::string first_peer_;
+    std::string peer_;
     Time last_stamp_{};
     std::optional<Time> last_time_;
     Wire last_wire_ = Wire::shared;

@@ -48,12 +48,14 @@ struct Columns {
     std::size_t type = 1;
     std::size_t time = 2;
     std::size_t value = 4;
-    std::vector<std::size_t> errors{};
+    std::vector<std::pair<std::size_t, std::string>> errors{};  ///< with their titles
 };
 
 class SaleaeReader : public LogReader {
 public:
     bool recognises(std::string_view line) override { return header_.match(line) || bare_row_.match(line); }
+
+    bool needs_sorting() const override { return true; }
 
     void prepare(TextInput& input, Log& /*log*/) override {
         input.keep_no_break_spaces = true;
@@ -61,7 +63,7 @@ public:
         for (const std::string& indented : input.head_lines()) {
             const std::string_view line = unindented(indented);
             if (read_header(line) || !start_rows(line) || !split_row(line, separator_, cells_) ||
-                !is_data_row()) {
+                !take_fault().empty() || !is_data_row()) {
                 continue;
             }
             const std::string& value = cells_[columns_.value];
@@ -118,7 +120,7 @@ private:
             if (const auto place = places.find(title); place != places.end()) {
                 *place->second = column;
             } else if (title.ends_with("error")) {
-                columns_.errors.push_back(column);
+                columns_.errors.emplace_back(column, title);
             }
         }
         return true;
@@ -189,12 +191,34 @@ private:
         return one_byte ? std::optional<std::uint8_t>(letter) : std::nullopt;
     }
 
-    void read_row(Log& log) {
-        if (std::ranges::any_of(columns_.errors, [&](std::size_t column) { return !cell(column).empty(); })) {
-            log.notice("the analyser saw parity or framing errors; their bytes are kept, and may be wrong");
+    /// Logic 1 has a column for each kind of error, or names it after the value; Logic 2 has one column.
+    std::string take_fault() {
+        std::string fault;
+        for (const auto& [column, title] : columns_.errors) {
+            if (const std::string said = lower_case(cell(column)); !said.empty() && said != "false") {
+                fault += (fault.empty() ? "" : ", ") + (title != "error"        ? title
+                                                        : said.ends_with(title) ? said
+                                                                                : said + " error");
+            }
         }
+        if (fault_.match(cell(columns_.value))) {
+            fault = fault_["fault"];
+            cells_[columns_.value] = std::string(fault_["value"]);
+        }
+        return fault;
+    }
+
+    void read_row(Log& log) {
+        const std::string fault = take_fault();
         const bool has_hex = hex_in_brackets_.match(open_row_);
         const std::optional<Time> time = log.clock.read(cell(columns_.time));
+        Chunk chunk{"", Wire::shared, std::string(cell(columns_.name)), time};
+        if (time && !fault.empty()) {
+            log.add_line_fault(chunk, fault);
+            if (!has_hex && cell(columns_.value).empty()) {
+                return;
+            }
+        }
         if (!has_hex && (!is_data_row() || !time)) {
             if (time && has_data_type()) {
                 throw log.lost("a row has no value", kRemedy);
@@ -212,12 +236,9 @@ private:
             throw log.lost(
                 fmt::format("the value \"{}\" is not one byte", cell(columns_.value).substr(0, 20)), kRemedy);
         }
-        const Time start = time ? *time : log.time_of(cell(columns_.time));
-        // Two analyzers' rows may be a byte or so out of order.
-        if (start + std::chrono::milliseconds(10) < std::exchange(last_start_, start)) {
-            log.notice("the time goes back, so frames may be paired wrongly; sort the table by time");
-        }
-        log.chunks.push_back({"", Wire::shared, std::string(cell(columns_.name)), start, {*byte}});
+        chunk.time = time ? *time : log.time_of(cell(columns_.time));
+        chunk.bytes = {*byte};
+        log.chunks.push_back(std::move(chunk));
     }
 
     // A time and a value among the first titles, in any order.
@@ -225,13 +246,14 @@ private:
                     R"((?=(?:.{0,200}[,;\t|])?[ "]*(?:Value|data|Decoded Protocol Result)[ "]*(?:[,;\t|]|$)))"
                     R"([^,;\t|]*(?<separator>[,;\t|]))"};
     Pattern bare_row_{R"((?i)^"?[^",;\t]+"?(?<separator>[,;\t])[ "]*data[ "]*[,;\t][ "]*-?\d)"};
-    Pattern hex_in_brackets_{R"(\(0x(?<hex>[0-9A-Fa-f]{2})\)[^(]{0,40}$)"};
+    Pattern hex_in_brackets_{R"(\(0x(?<hex>[0-9A-Fa-f]{2})\)[^(]{0,40}(?:\([a-z &]+\))?$)"};
+    Pattern fault_{
+        R"((?i)^(?<value>.*?) ?\(?(?<fault>(?:framing|parity)(?: error)?(?: & (?:framing|parity))? error)\)?$)"};
     char separator_ = 0;
     Columns columns_;
     std::optional<bool> decimal_;
     std::vector<std::string> cells_;
     std::string open_row_;
-    Time last_start_ = Time::min();
     LineEnd row_end_ = LineEnd::none;
 };
 

@@ -14,6 +14,8 @@ public:
         return line.find("\"traceEvents\"") != std::string_view::npos;
     }
 
+    bool needs_sorting() const override { return true; }
+
     // The file is one array that may not fit in memory, so its innermost objects are parsed one by one.
     void read(const TextLine& line, Log& log) override {
         for (const char letter : line.text) {
@@ -56,25 +58,24 @@ private:
         // Other rows of the decoder hold bits, warnings and packets.
         const std::string row = text("tid");
         const std::string name = text("name");
-        const bool is_data = row == "RX" || row == "TX" || row == "RX data" || row == "TX data";
-        if (text("ph") != "B" || !is_data || name.ends_with(" bit")) {
+        const std::string side = row.substr(0, 2);
+        const std::string decoder = text("pid");
+        if (text("ph") != "B" || (side != "RX" && side != "TX") ||
+            (!log.only_port.empty() && decoder != log.only_port)) {
             return;
         }
-        if (name.ends_with(" error")) {
-            log.notice("the analyser saw parity or framing errors; their bytes are kept, and may be wrong");
-            return;
+        Chunk chunk{decoder, Wire::shared, decoder + " " + side, read_seconds(text("ts"), kMicrosecond)};
+        if (chunk.time && (name.ends_with(" error") || name == "Break condition")) {
+            log.add_line_fault(chunk, name);
+        } else if ((row == side || row == side + " data") && !name.ends_with(" bit")) {
+            if (name.size() != 2 || hex_pair(name) < 0 || !chunk.time) {
+                throw log.error(fmt::format(
+                    "\"{}\" is not a byte in hex with a time; decode again with -P uart:format=hex",
+                    name.substr(0, 20)));
+            }
+            chunk.bytes = {static_cast<std::uint8_t>(hex_pair(name))};
+            log.chunks.push_back(std::move(chunk));
         }
-        const std::optional<Time> time = read_seconds(text("ts"), kMicrosecond);
-        if (name.size() != 2 || hex_pair(name) < 0 || !time) {
-            throw log.error(
-                fmt::format("\"{}\" is not a byte in hex with a time; decode again with -P uart:format=hex",
-                            name.substr(0, 20)));
-        }
-        log.chunks.push_back({text("pid"),
-                              *wire_named(row.substr(0, 2)),
-                              "",
-                              time,
-                              {static_cast<std::uint8_t>(hex_pair(name))}});
     }
 
     std::string event_;

@@ -5,6 +5,7 @@
 #include "import/formats/formats.h"
 #include "import/hex_row.h"
 #include "import/typed_bytes.h"
+#include "import/wires.h"
 #include "protocol/probe.h"
 
 namespace rfidwire {
@@ -20,10 +21,6 @@ std::optional<Wire> wire_in(std::string_view words) {
         words.remove_prefix(std::min(word.size() + 1, words.size()));
     }
     return std::nullopt;
-}
-
-Wire opposite(Wire wire) {
-    return wire == Wire::host ? Wire::reader : Wire::host;
 }
 
 bool is_party(std::string_view word) {
