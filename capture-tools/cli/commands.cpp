@@ -215,6 +215,9 @@ private:
                 throw Error("give either --as reader --link LINK, or --as host --port DEV [-w OUT]");
             }
             host_.recording.output.inputs = {replayed_, host_.port};
+            if (!host_.recording.output.path.empty()) {
+                require_harmless(host_.recording.output);
+            }
             const Recording recording = read_recording(replayed_, interface_);
             status_ = as_host_ ? replay_as_host(recording, host_)
                                : replay_as_reader(recording, link_, host_.settings);
