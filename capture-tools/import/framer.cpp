@@ -67,6 +67,7 @@ void Framer::add(const Chunk& chunk) {
     }
     if (chunk.kind == Chunk::Kind::bytes) {
         announce(port);
+        has_directions_ = has_directions_ || is_recorded(chunk.wire);
         bytes_ += chunk.bytes.size();
         port.packetizer->feed(chunk.wire, chunk.bytes, port.time);
     } else if (chunk.kind == Chunk::Kind::event ||

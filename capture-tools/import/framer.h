@@ -19,6 +19,7 @@ public:
 
     std::uint64_t bytes() const { return bytes_; }
     bool has_times() const { return origin_.has_value(); }
+    bool has_directions() const { return has_directions_; }
     std::uint64_t clock_steps() const { return clock_steps_; }
 
 private:
@@ -41,6 +42,7 @@ private:
     std::map<std::string, Port> ports_;
     Port* last_port_ = nullptr;
     std::optional<Time> origin_;
+    bool has_directions_ = false;
     std::uint64_t clock_steps_ = 0;
     std::uint64_t bytes_ = 0;
 };

@@ -109,7 +109,7 @@ void summarise(const std::deque<Input>& inputs, const Framer& framer, const Tall
         report(
             fmt::format("the log has {} going the wrong way; if it was made at the reader's end, give --swap",
                         counted(tally.against_direction, "frame")));
-    } else if (tally.requests > 1 && tally.replies == 0) {
+    } else if (framer.has_directions() && tally.requests > 1 && tally.replies == 0) {
         report("no frame is a reply; if the log holds both directions, its markers do not tell them apart");
     }
     report(fmt::format("imported format {}: {}, {}{}", inputs.front().source.format(), tally_text(tally),

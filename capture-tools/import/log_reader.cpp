@@ -101,7 +101,7 @@ void Log::skip(std::string_view text) {
 
 void Log::skip_bytes(std::string_view why, std::uint64_t number) {
     constexpr std::size_t kMostInFull = 10;
-    constexpr std::size_t kMostRanges = 10'000;
+    constexpr std::size_t kMostRanges = 200;
     number = number != 0 ? number : line;
     if (std::exchange(last_doubtful_, number) == number) {
         return;

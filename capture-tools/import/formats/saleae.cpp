@@ -191,6 +191,18 @@ private:
         return one_byte ? std::optional<std::uint8_t>(letter) : std::nullopt;
     }
 
+    /// No-break spaces are kept for the values' sake, and must not make a second analyser.
+    std::string analyser_name() const {
+        constexpr std::string_view kNoBreakSpace = "\u00A0";
+        std::string name;
+        for (std::string_view rest = cell(columns_.name); !rest.empty();) {
+            const bool space = rest.starts_with(kNoBreakSpace);
+            name += space ? ' ' : rest.front();
+            rest.remove_prefix(space ? kNoBreakSpace.size() : 1);
+        }
+        return std::string(trimmed(name));
+    }
+
     /// Logic 1 has a column for each kind of error, or names it after the value; Logic 2 has one column.
     std::string take_fault() {
         std::string fault;
@@ -212,7 +224,7 @@ private:
         const std::string fault = take_fault();
         const bool has_hex = hex_in_brackets_.match(open_row_);
         const std::optional<Time> time = log.clock.read(cell(columns_.time));
-        Chunk chunk{"", Wire::shared, std::string(cell(columns_.name)), time};
+        Chunk chunk{"", Wire::shared, analyser_name(), time};
         if (time && !fault.empty()) {
             log.add_line_fault(chunk, fault);
             if (!has_hex && cell(columns_.value).empty()) {
