@@ -1,37 +1,11 @@
 #include "import/log_reader.h"
 
 #include <algorithm>
-#include <map>
 
 #include "common/text.h"
 #include "import/formats/formats.h"
 
 namespace rfidwire {
-namespace {
-
-const std::map<std::string, Wire>& wire_words() {
-    static const std::map<std::string, Wire> words = [] {
-        std::map<std::string, Wire> all;
-        for (const char* word : {"tx",       "txd",     "host",    "pc",      "app",       "application",
-                                 "master",   "mcu",     "send",    "sent",    "sends",     "out",
-                                 "write",    "written", "w",       "request", "req",       "cmd",
-                                 "command",  "anfrage", "requête", "demande", "richiesta", "solicitud",
-                                 "petición", "Запрос",  "请求",    "发送",    "发",        "o"}) {
-            all[word] = Wire::host;
-        }
-        for (const char* word :
-             {"rx",       "rxd",    "reader",  "module",  "device",   "slave",    "recv",      "receive",
-              "received", "in",     "read",    "r",       "response", "resp",     "rsp",       "reply",
-              "answer",   "return", "returns", "antwort", "réponse",  "risposta", "respuesta", "Ответ",
-              "应答",     "回答",   "响应",    "接收",    "收",       "i"}) {
-            all[word] = Wire::reader;
-        }
-        return all;
-    }();
-    return words;
-}
-
-}  // namespace
 
 void Log::add_line_fault(const Chunk& at, std::string_view fault) {
     notice("the analyser saw parity or framing errors; each is a line event, and its byte may be wrong");
@@ -144,17 +118,6 @@ const std::vector<Format>& text_formats() {
         return all;
     }();
     return formats;
-}
-
-const std::vector<std::string>& foreign_words() {
-    static const std::vector<std::string> words{"发→",  "收←",  "发送", "接收", "请求",   "应答",
-                                                "回答", "响应", "上午", "下午", "Запрос", "Ответ"};
-    return words;
-}
-
-std::optional<Wire> wire_named(std::string_view word) {
-    const auto found = wire_words().find(lower_case(word));
-    return found == wire_words().end() ? std::nullopt : std::optional(found->second);
 }
 
 }  // namespace rfidwire

@@ -45,7 +45,7 @@ public:
         : clock(order), only_port(std::move(wanted_port)), name_(std::move(name)) {}
 
     Clock clock;
-    const std::string only_port;  ///< from --port; empty for all
+    const std::string only_port;    ///< from --port; empty for all
     std::deque<Chunk> chunks;
     std::uint64_t line = 0;  ///< the one being read
     std::uint64_t skipped_lines = 0;
@@ -112,11 +112,5 @@ struct Format {
 
 /// The text formats, in the order in which they are tried.
 const std::vector<Format>& text_formats();
-
-/// The words beyond ASCII that formats look for, by which a code page is recognised.
-const std::vector<std::string>& foreign_words();
-
-/// The wire that a word such as "TX", "reader" or "Antwort" names.
-std::optional<Wire> wire_named(std::string_view word);
 
 }  // namespace rfidwire

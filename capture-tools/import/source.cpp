@@ -7,6 +7,7 @@
 
 #include "common/file_kind.h"
 #include "common/text.h"
+#include "import/vocabulary.h"
 #include "import/wires.h"
 #include "protocol/packetizer.h"
 

@@ -4,6 +4,7 @@
 #include "common/text.h"
 #include "import/formats/formats.h"
 #include "import/hex_row.h"
+#include "import/vocabulary.h"
 
 namespace rfidwire {
 namespace {

@@ -5,6 +5,7 @@
 #include "import/formats/formats.h"
 #include "import/hex_row.h"
 #include "import/typed_bytes.h"
+#include "import/vocabulary.h"
 #include "import/wires.h"
 #include "protocol/probe.h"
 
