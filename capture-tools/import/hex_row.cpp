@@ -57,6 +57,9 @@ std::string unescape(std::string_view& text, char closing) {
         } else if (text[1] == 'x' && hex_pair(text.substr(2)) >= 0) {
             plain += static_cast<char>(hex_pair(text.substr(2)));
             used = 4;
+        } else if (text.substr(1).starts_with("u00") && hex_pair(text.substr(4)) >= 0) {
+            plain += static_cast<char>(hex_pair(text.substr(4)));
+            used = 6;
         } else if (text[1] >= '0' && text[1] <= '7') {
             const std::string_view digits =
                 text.substr(1, 3).substr(0, text.substr(1, 3).find_first_not_of("01234567"));
