@@ -46,6 +46,7 @@ public:
 
     Clock clock;
     const std::string only_port;    ///< from --port; empty for all
+    bool is_format_chosen = false;  ///< by --format
     std::deque<Chunk> chunks;
     std::uint64_t line = 0;  ///< the one being read
     std::uint64_t skipped_lines = 0;
