@@ -16,6 +16,7 @@ struct TextLine {
     std::string_view text;  ///< in UTF-8, without its end
     std::uint64_t number = 0;
     LineEnd end = LineEnd::none;
+    std::size_t indent = 0;  ///< for a caller that takes the leading blanks off `text`
 };
 
 /// Converts text to UTF-8, a piece at a time.

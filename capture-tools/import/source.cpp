@@ -85,6 +85,7 @@ void Source::choose_format(const std::string& wanted) {
         throw Error("no format is called {}; --format takes {}", wanted, fmt::join(format_names(), ", "));
     }
     format_ = wanted;
+    log_.is_format_chosen = true;
     reader_ = wanted == kRaw ? nullptr : found->make();
 }
 
@@ -111,7 +112,7 @@ void Source::detect_format() {
         }
     }
     throw Error(
-        "{} is in no known log format, and no line is hex with at most a time and a marker before it; "
+        "{} is in no known log format, and has no numbers that could be bytes; "
         "--format names one ({})",
         input_.name(), fmt::join(format_names(), ", "));
 }
@@ -127,7 +128,8 @@ bool Source::read_more() {
         log_.chunks.push_back({.bytes = {bytes.begin(), bytes.end()}});
     } else if (input_.next(line)) {
         log_.line = line.number;
-        line.text = unindented(line.text);
+        line.indent = line.text.size() - unindented(line.text).size();
+        line.text.remove_prefix(line.indent);
         reader_->read(line, log_);
     } else {
         ended_ = true;

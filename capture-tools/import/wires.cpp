@@ -5,14 +5,14 @@
 namespace rfidwire {
 
 std::optional<Wire> evident_wire(Bytes bytes) {
-    constexpr std::size_t kEnough = 2048;
     std::optional<Wire> wire;
-    for_each_sound_frame(bytes.first(std::min(bytes.size(), kEnough)), [&](std::size_t at, std::size_t size) {
-        if (const std::optional<Direction> direction = evident_direction(bytes.subspan(at, size))) {
-            const Wire own = direction == Direction::request ? Wire::host : Wire::reader;
-            wire = wire.value_or(own) == own ? own : Wire::shared;
-        }
-    });
+    for_each_sound_frame(
+        bytes.first(std::min(bytes.size(), kEvidentSize)), [&](std::size_t at, std::size_t size) {
+            if (const std::optional<Direction> direction = evident_direction(bytes.subspan(at, size))) {
+                const Wire own = direction == Direction::request ? Wire::host : Wire::reader;
+                wire = wire.value_or(own) == own ? own : Wire::shared;
+            }
+        });
     return wire;
 }
 

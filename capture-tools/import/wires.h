@@ -11,6 +11,9 @@ constexpr Wire opposite(Wire wire) {
     return wire == Wire::host ? Wire::reader : wire == Wire::reader ? Wire::host : wire;
 }
 
+/// How many bytes evident_wire() looks at.
+constexpr std::size_t kEvidentSize = 2048;
+
 /// The wire that the first sound frames among `bytes` must be on. Shared if they go both ways; nothing if
 /// they do not say.
 std::optional<Wire> evident_wire(Bytes bytes);

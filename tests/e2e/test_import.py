@@ -146,11 +146,6 @@ def test_a_frame_without_a_hex_letter(imported):
     assert imported("02 00 03 25 26 01 01 03") == [(UNKNOWN, bytes.fromhex("0200032526010103"))]
 
 
-def test_an_arrow_on_every_line_is_reported(imported):
-    imported("12:01:17.123 -> AA BB 02 10 12\n12:01:17.150 -> AA BB 03 10 FF EC")
-    assert "no frame is a reply" in imported.said
-
-
 def test_typed_hex_keeps_ports_apart_and_suggests_a_swap(imported):
     imported("COM1 RX: AA BB 02 10 12\nCOM2 RX: AA BB 02 10 12\nCOM1 TX: AA BB 03 10 FF EC\n")
     assert fields(imported.out, "frame.interface_name") == ["COM1", "COM2", "COM1"] and "--swap" in imported.said
@@ -187,10 +182,6 @@ def test_a_text_column_is_not_data(imported, row):
         ("TX: AA BB 02 10 12\nRX: AA BB 0G 10\n", 'line 2: "0G" is not hex'),
         ("RX: AA BB 03 10 FF EG\n", 'line 1: "EG" is not hex'),
         ("RX: AA BB 08 10 00 xxxxxxxx 00 BF\n", 'line 1: "xxxxxxxx" is not hex'),
-        ("RX: AA BB 08 10 00 (46 FF A6 B8) 00 BF\n", "line 1: the hex in brackets"),
-        ("AA BB 02 10 12 -> AA BB 03 10 FF EC\n", "line 1: .* is not hex"),
-        ("AABB021012 <- AABB0310FFEC\n", "line 1: .* is not hex"),
-        ("000000 bbaa 1002 0012\n", "line 1: this dump groups its bytes"),
         ("TX: AABB02101\n", "line 1: .* is not hex in whole bytes"),
         ("Dear support,\nthe reader does not work.\n", "no known log format"),
         ("1\t10:42:30\ta.exe\tIRP_MJ_READ\tSerial0\tTIMEOUT\tLength 0: \n", "holds no data"),

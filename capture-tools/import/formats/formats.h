@@ -9,6 +9,8 @@ std::unique_ptr<LogReader> make_accessport_reader();
 std::unique_ptr<LogReader> make_strace_reader();
 std::unique_ptr<LogReader> make_sigrok_reader();
 std::unique_ptr<LogReader> make_saleae_reader();
+/// The same reader as for typed hex; it only recognises less.
+std::unique_ptr<LogReader> make_dump_reader();
 std::unique_ptr<LogReader> make_typed_hex_reader();
 
 /// The formats that are a header and rows of hex.

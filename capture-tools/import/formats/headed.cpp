@@ -11,9 +11,9 @@ namespace {
 
 /// The groups of `header`, all optional, are: time; pause, the seconds since the last record; host or reader,
 /// whichever takes part; word, which wire_named() must know; channel, a free name for the wire; port; peer, a
-/// network address; fault, of the line; length, in bytes; offset, of the first byte in its direction, or
-/// position, the same in hex for the whole record; hex, a row on the header's own line; lossy, which takes
-/// part if the data is not hex. "TIME" stands for any time stamp.
+/// network address; fault, of the line; length, in bytes; offset, of the first byte in its direction; hex, a
+/// row on the header's own line; lossy, which takes part if the data is not hex. "TIME" stands for any time
+/// stamp.
 struct Description {
     const char* name;
     const char* header;
@@ -28,7 +28,7 @@ struct Description {
 constexpr RowStyle kDump{16, true};
 constexpr RowStyle kSplitDump{16, true, true};
 
-const std::array<Description, 11> kDescriptions{{
+const std::array<Description, 10> kDescriptions{{
     {"eltima",
      R"(^\s*\[(?<time>TIME)\]\s+(?:-\s+)?(?:(?<host>Written)|(?<reader>Read)) data(?:\s+\((?<port>[^)]+)\))?\s*$)",
      kDump},
@@ -75,13 +75,6 @@ const std::array<Description, 11> kDescriptions{{
          R"(^(?:\d+-\d+ )?(?<channel>uart-\d+): (?:(?<hex>[0-9A-F]{2})|(?<fault>\w+ error|Break condition)|(?<lossy>[^01\s]|\[[0-9A-F]{2}\]|\d{3,8}))\s*$)",
      .remedy = "with -P uart:format=hex --protocol-decoder-jsontrace",
      .remarks = R"(^(?:\d+-\d+ )?uart-\d+: (?:[01]|St(?:art|op) bit|Parity bit)\s*$)"},
-    {.name = "hexdump",
-     .header =
-         R"(^(?:(?:(?<host>O)|(?<reader>I))\s+)?(?<position>[0-9a-fA-F]{4,8}):?\s+(?<hex>[0-9a-fA-F]{2}(?:\s.*)?)$)",
-     .rows = kSplitDump,
-     .remedy = "with hexdump -Cv",
-     .signature = R"(^(?:[IO]\s+)?0{4,8}:?\s+[0-9a-fA-F]{2}(?:\s|$))",
-     .remarks = R"(^[0-9a-fA-F]{6,8}\s*$)"},
 }};
 
 Pattern compile(const char* expression) {
@@ -169,17 +162,11 @@ private:
 
     /// A header that states where its bytes start shows whether some are missing before it.
     void check_offset(Log& log) {
-        const bool in_file = header_.has("position");
-        std::optional<std::uint64_t>& next =
-            next_offset_[in_file ? 0 : static_cast<std::size_t>(record_->wire)];
-        const auto offset = in_file ? to_number<std::uint64_t>(header_["position"], 16)
-                                    : to_number<std::uint64_t>(header_["offset"]);
+        std::optional<std::uint64_t>& next = next_offset_[static_cast<std::size_t>(record_->wire)];
+        const auto offset = to_number<std::uint64_t>(header_["offset"]);
         if (offset && next && *offset != 0 && *offset != *next) {
             throw log.lost(fmt::format("the data goes on at offset {} in place of {}", *offset, *next),
                            format_.remedy);
-        }
-        if (in_file && offset != 0) {
-            record_->wire = last_wire_;
         }
         next = offset;
         offset_ = &next;
@@ -210,7 +197,6 @@ private:
             log.add_line_fault(*record_, header_["fault"]);
         }
         check_offset(log);
-        last_wire_ = record_->wire;
         record_line_ = log.line;
         length_ = to_number<std::uint64_t>(header_["length"]);
         size_ = 0;
@@ -248,7 +234,7 @@ private:
         if (awaits_rows && length_) {
             throw log.lost("the data is not hex", format_.remedy);
         }
-        if (like_a_header || (seen_header_ && trimmed(text) == "*")) {
+        if (like_a_header) {
             throw log.lost("this line holds data that cannot be read", format_.remedy);
         }
         if (awaits_rows) {
@@ -274,7 +260,6 @@ private:
     std::string peer_;
     Time last_stamp_{};
     std::optional<Time> last_time_;
-    Wire last_wire_ = Wire::shared;
     std::array<std::optional<std::uint64_t>, kWireCount> next_offset_;
     std::optional<std::uint64_t>* offset_ = nullptr;
     bool seen_header_ = false;

@@ -1,266 +1,210 @@
-// Hex as people type it or paste it: [time] [marker] bytes [comment].
+// Bytes as people type or paste them. Lines become runs of numbers, which wait to be judged together.
 #include <algorithm>
 
 #include "common/text.h"
 #include "import/formats/formats.h"
-#include "import/hex_row.h"
-#include "import/typed_bytes.h"
-#include "import/vocabulary.h"
-#include "import/wires.h"
-#include "protocol/probe.h"
+#include "import/pasted/directions.h"
+#include "import/pasted/dump.h"
+#include "import/pasted/judge.h"
+#include "import/pasted/run_finder.h"
+#include "protocol/sound_frames.h"
 
 namespace rfidwire {
 namespace {
 
-/// The first of `words` that names a wire.
-std::optional<Wire> wire_in(std::string_view words) {
-    while (!words.empty()) {
-        const std::string_view word = words.substr(0, words.find(' '));
-        if (const std::optional<Wire> wire = wire_named(word)) {
-            return wire;
-        }
-        words.remove_prefix(std::min(word.size() + 1, words.size()));
-    }
-    return std::nullopt;
-}
+using Kind = Token::Kind;
 
-bool is_party(std::string_view word) {
-    constexpr std::array<std::string_view, 5> kParties{"host", "pc", "reader", "mcu", "module"};
-    return std::ranges::count(kParties, lower_case(word)) != 0;
-}
+// How much is judged together.
+constexpr std::size_t kMostRuns = 4096;
+constexpr std::size_t kMostText = 1 << 20;
 
-class TypedHexReader : public LogReader {
+class PastedReader : public LogReader {
 public:
+    explicit PastedReader(bool dumps_only) : dumps_only_(dumps_only) {}
+
     bool recognises(std::string_view line) override {
-        const Parts parts = take_apart(line);
-        if (parts.wire) {
-            return is_data(parts) || is_damaged(parts);
+        if (dumps_only_) {
+            return dump_.starts_at(without_heading(line));
         }
-        const Typed& typed = parts.typed;
-        return typed.unmistakable ? is_data(parts) || typed.bytes.size() >= 3
-                                  : probe(typed.bytes, kAllFamilies) == Likeness::ours;
+        lexer_.split(line);
+        return !lexer_.numbers.empty();
+    }
+
+    void prepare(TextInput& input, Log& /*log*/) override {
+        // Arduino's monitor puts -> after every time. It is a direction only if some line has the other
+        // arrow.
+        arrow_is_prompt_ = std::ranges::none_of(input.head_lines(), [&](const std::string& line) {
+            lexer_.split(line);
+            return lexer_.tokens.size() > 1 && lexer_.tokens[0].kind == Kind::time &&
+                   lexer_.tokens[1].kind == Kind::leftwards;
+        });
     }
 
     void read(const TextLine& line, Log& log) override {
-        if (grouped_dump_.match(line.text)) {
-            throw log.error(
-                "this dump groups its bytes, in an order that is not known; make it again with hexdump -Cv");
+        const std::string_view row = without_heading(line.text);
+        if (row.size() != line.text.size()) {
+            read_text(line.text.substr(0, line.text.size() - row.size()), log);
         }
-        Parts parts = take_apart(line.text);
-        wire_ = parts.wire.value_or(wire_);
-        if (parts.wire && !parts.plain && port_name_.match(line.text)) {
-            port_ = port_name_["port"];
+        // A * and a closing offset speak of the row before them.
+        if ((runs_.size() >= kMostRuns || text_size_ >= kMostText) &&
+            (row.size() > 8 || runs_.size() > 2 * kMostRuns) && last_row_ != "*") {
+            settle(log);
         }
-        if (!parts.time.empty()) {
-            time_ = log.time_of(parts.time);
+        text_size_ += line.text.size();
+        if (dump_.take(row, line.indent, line.number, runs_.size())) {
+            Run& run = runs_.emplace_back(Run{.line = line.number, .time = time_, .is_row = true});
+            finder_.inherit(run);
+            run.tentative = false;
+        } else if (trimmed(row) == "*" && !runs_.empty() && runs_.back().line + 1 == line.number &&
+                   runs_.back().words >= 8) {
+            throw log.lost("* stands for rows that are left out, and no offset says how many", "with od -v");
+        } else {
+            read_text(row, log);
         }
-        if (is_title(parts)) {
-            log.notice("a date or a number by itself is taken for a title, and skipped");
-            ++log.skipped_lines;
-        } else if (is_data(parts)) {
-            if (!parts.wire && !parts.label.empty()) {
-                log.notice(fmt::format("\"{}\" names no direction, so the line is skipped; TX: and RX: do",
-                                       parts.label));
-                ++log.skipped_lines;
-                return;
-            }
-            if (parts.hides_bytes) {
-                throw log.error("the hex in brackets may be data or a comment; remove the brackets, or it");
-            }
-            unspaced_ = parts.typed.words == 1;
-            log.chunks.push_back({port_, wire_, "", time_, std::move(parts.typed.bytes)});
-        } else if (is_damaged(parts)) {
-            const std::string_view rest = parts.typed.rest;
-            throw log.error(
-                fmt::format("\"{}\" is not hex in whole bytes; mend it, or start a comment with #",
-                            rest.substr(0, std::min<std::size_t>(rest.find(' '), 40))));
-        } else if (!parts.typed.rest.empty()) {
-            if (holds_hex_pairs(parts.typed.rest, 4)) {
-                log.notice("hex in the middle of other text is skipped; put it on a line of its own");
-            }
-            ++log.skipped_lines;
-        }
+        last_row_ = trimmed(row).substr(0, 2);
+    }
+
+    void finish(Log& log) override {
+        settle(log);
+        judge_.finish(log);
     }
 
 private:
-    struct Parts {
-        std::string_view time;
-        std::string_view label;
-        std::optional<Wire> wire;
-        Typed typed;
-        bool interrupted = false;
-        bool hides_bytes = false;
-        bool plain = false;  ///< nothing but a time, a marker word and pairs of digits
-    };
-
-    /// Digits alone can be hex, but hardly these.
-    bool is_title(const Parts& parts) {
-        const Typed& typed = parts.typed;
-        const bool lone_number =
-            typed.words == 1 && typed.bytes.size() >= 2 && typed.bytes.size() <= 4 && !unspaced_;
-        return !parts.wire && !typed.unmistakable && !holds_hex_pairs(typed.rest, 3) &&
-               (lone_number || date_.match(spaced_));
+    /// text2pcap's direction and time may stand on the line of the first row.
+    std::string_view without_heading(std::string_view line) {
+        return line.find(" 0000") != std::string_view::npos && heading_.match(line) &&
+                       dump_.starts_at(heading_["row"])
+                   ? heading_["row"]
+                   : line;
     }
 
-    /// Words after the bytes, and not a typing error or more bytes.
-    bool is_remark(std::string_view rest) {
-        const bool frame_after_arrow = rest.starts_with("<-") && read_bytes(rest.substr(2)).bytes.size() >= 3;
-        return prose_.match(rest) && !holds_hex_pairs(rest, 3) && !frame_after_arrow;
-    }
-
-    /// Bytes alone, or enough of them before some words.
-    bool is_data(const Parts& parts) {
-        const Typed& typed = parts.typed;
-        const bool enough = typed.bytes.size() >= 3 || (parts.wire && !typed.bytes.empty());
-        return !typed.bytes.empty() &&
-               (typed.rest.empty() || (enough && !parts.interrupted && is_remark(typed.rest)));
-    }
-
-    bool is_damaged(const Parts& parts) {
-        const Typed& typed = parts.typed;
-        return !typed.rest.empty() &&
-               (typed.bytes.size() >= (parts.wire ? 1 : 3) || near_hex_.match(typed.rest) ||
-                ((parts.wire || !typed.bytes.empty()) && holds_hex_pairs(typed.rest, 3)));
-    }
-
-    std::optional<Wire> wire_of_arrow() const {
-        const std::string_view left = trimmed(marker_["left"]);
-        const bool rightwards = marker_.has("right_arrow");
-        const auto sender = [&](Wire at_left) { return rightwards ? at_left : opposite(at_left); };
-        // "TX <" and "RX >" mean what the word says; "Host <=" means what the arrow says.
-        if (const std::optional<Wire> wire = wire_in(left)) {
-            return is_party(left) ? sender(*wire) : *wire;
+    void read_text(std::string_view text, Log& log) {
+        lexer_.split(text);
+        std::vector<Token>& tokens = lexer_.tokens;
+        if (arrow_is_prompt_ && tokens.size() > 1 && tokens[0].kind == Kind::time && tokens[1].text == "->") {
+            tokens.erase(tokens.begin() + 1);
         }
-        if (const std::optional<Wire> wire = wire_in(marker_["right"])) {
-            return is_party(marker_["right"]) ? sender(opposite(*wire)) : *wire;
+        const std::size_t first = runs_.size();
+        finder_.find(lexer_, log.line, runs_);
+        const std::span<Run> found = std::span(runs_).subspan(first);
+        const bool may_be_data = std::ranges::any_of(found, [](const Run& run) {
+            return run.alone || run.marked || run.words >= 3 || run.numbers.size() >= 5;
+        });
+        if (may_be_data) {
+            dump_.interrupt();
         }
-        return sender(left.empty() ? Wire::host : Wire::reader);
+        set_times(found, may_be_data, log);
+        if (!lexer_.comment.empty() && holds_frame(lexer_.comment)) {
+            commented_.push_back(log.line);
+        }
+        lines_with_text_ +=
+            std::ranges::any_of(
+                tokens,
+                [](const Token& token) { return token.kind == Kind::word || token.kind == Kind::number; })
+                ? 1
+                : 0;
     }
 
-    /// Long logs are written by programs, and need none of the care that take_apart() goes on to.
-    bool read_plain(std::string_view text, Parts& parts) {
-        parts.wire = plain_.match(text) ? wire_named(plain_["word"]) : std::nullopt;
-        parts.plain = parts.wire.has_value();
-        if (!parts.plain) {
-            return false;
+    /// A time holds for its line, and for the lines below it until the next.
+    void set_times(std::span<Run> found, bool may_be_data, Log& log) {
+        const auto stamp = std::ranges::find(lexer_.tokens, Kind::time, &Token::kind);
+        // "4.1 Select" is a heading.
+        const bool is_clock =
+            stamp != lexer_.tokens.end() && (stamp->text.find(':') != std::string_view::npos ||
+                                             stamp != lexer_.tokens.begin() || stamp->text.size() > 5);
+        if (is_clock || (stamp != lexer_.tokens.end() && may_be_data)) {
+            const std::optional<Time> time = may_be_data && stamp - lexer_.tokens.begin() < 2
+                                                 ? log.time_of(stamp->text)
+                                                 : log.clock.read(stamp->text);
+            time_ = time ? time : time_;
+            stamp_lines_.push_back(log.line);
         }
-        const std::string_view hex = trimmed(plain_["hex"]);
-        parts.typed.bytes.reserve(hex.size() / 2);
-        parts.typed.words = 1;
-        for (std::size_t at = 0; at < hex.size(); at += 2) {
-            if (hex[at] == ' ') {
-                ++parts.typed.words;
-                ++at;
+        for (Run& run : found) {
+            run.time = time_;
+        }
+    }
+
+    bool holds_frame(std::string_view comment) {
+        Lexer& lexer = comment_lexer_;
+        lexer.split(comment.substr(std::min(comment.find_first_not_of("#/;- "), comment.size())));
+        std::vector<std::uint8_t> bytes;
+        for (const Number& number : lexer.numbers) {
+            bytes.push_back(static_cast<std::uint8_t>(number.in(Notation::hex)));
+        }
+        return framed_size(bytes) != 0;
+    }
+
+    /// The date of a mail or a post is not the time of the frames below it.
+    void settle_times() {
+        const auto is_data = [](const Run& run) { return run.bytes.has_value(); };
+        const auto first = std::ranges::find_if(runs_, is_data);
+        if (!has_times_ && first != runs_.end()) {
+            const std::uint64_t last_line = std::ranges::find_if(runs_.rbegin(), runs_.rend(), is_data)->line;
+            has_times_ = std::ranges::any_of(stamp_lines_, [&](std::uint64_t line) {
+                return line >= first->line - (first->line == last_line ? 1 : 0) && line <= last_line;
+            });
+        }
+        const auto timed =
+            std::ranges::find_if(runs_, [&](const Run& run) { return run.time && is_data(run); });
+        const std::optional<Time> start = timed == runs_.end() ? std::nullopt : timed->time;
+        for (Run& run : runs_) {
+            run.time = !has_times_ ? std::nullopt : run.time ? run.time : start;
+        }
+        stamp_lines_.clear();
+    }
+
+    void settle(Log& log) {
+        dump_.settle(runs_, log);
+        const std::uint64_t skipped = log.skipped_lines;
+        judge_.judge(runs_, log);
+        overrule_directions(runs_);
+        settle_times();
+        for (const std::uint64_t line : std::exchange(commented_, {})) {
+            log.skip_bytes("a frame stands in a comment", line);
+        }
+        std::uint64_t data_lines = 0;
+        const Run* last = nullptr;
+        for (Run& run : runs_) {
+            if (run.bytes) {
+                data_lines += !run.is_row && (last == nullptr || last->line != run.line) ? 1 : 0;
+                last = &run;
+                log.chunks.push_back({std::move(run.port), run.wire, "", run.time, *std::move(run.bytes)});
             }
-            parts.typed.bytes.push_back(static_cast<std::uint8_t>(hex_pair(hex.substr(at))));
         }
-        return true;
+        log.skipped_lines =
+            std::max(log.skipped_lines, skipped + lines_with_text_ - std::min(data_lines, lines_with_text_));
+        runs_.clear();
+        text_size_ = lines_with_text_ = 0;
     }
 
-    Parts take_apart(std::string_view text) {
-        Parts parts;
-        if (read_plain(text, parts)) {
-            return parts;
-        }
-        if (time_prefix_.match(text)) {
-            parts.time = time_prefix_["time"];
-            text = time_prefix_["rest"];
-        }
-        if (!parts.time.empty() && read_plain(text, parts)) {
-            return parts;
-        }
-        const std::string line = with_literal_as_hex(text);
-        const Uncommented uncommented = without_comments(line);
-        spaced_ = uncommented.text;
-        std::ranges::replace(spaced_, ';', ' ');
-        parts.typed = read_bytes(spaced_);
-        parts.interrupted = uncommented.interrupted;
-        parts.hides_bytes = uncommented.hides_bytes;
-        if (bracketed_marker_.match(line)) {
-            parts.wire = wire_named(bracketed_marker_["word"]);
-        }
-        if (!parts.typed.rest.empty()) {
-            read_marker(parts);
-        }
-        if ((!parts.wire || parts.typed.bytes.empty()) && !parts.typed.rest.empty()) {
-            find_marker_after_prefix(parts);
-        }
-        return parts;
-    }
-
-    /// Python prints some bytes as letters: b'\x00F'.
-    std::string with_literal_as_hex(std::string_view text) {
-        if (!literal_.match(text)) {
-            return std::string(text);
-        }
-        std::string_view rest = literal_["body"];
-        const std::string bytes = unescape(rest, literal_["quote"].front());
-        return fmt::format("{}0x{} {}", literal_["head"], to_hex(as_bytes(bytes)),
-                           rest.substr(rest.starts_with(')') ? 1 : 0));
-    }
-
-    /// For the lines of a program's own log, such as "DEBUG:reader:TX[5]: AA BB 02 10 12".
-    void find_marker_after_prefix(Parts& parts) {
-        if (late_marker_.match(spaced_) && !holds_hex_pairs(late_marker_["prefix"], 3)) {
-            parts.wire = wire_named(late_marker_["word"]);
-            parts.typed = read_bytes(late_marker_["rest"]);
-        }
-    }
-
-    void read_marker(Parts& parts) {
-        // Bytes before an arrow are no name.
-        if (parts.typed.bytes.size() >= 2 || !marker_.match(spaced_)) {
-            return;
-        }
-        const bool arrow = marker_.has("right_arrow") || marker_.has("left_arrow");
-        const std::string_view label = marker_["label"];
-        const std::optional<Wire> wire = arrow ? wire_of_arrow() : wire_in(label);
-        const Typed after = read_bytes(marker_["rest"]);
-        const bool is_heading = after.rest.empty() && (arrow || marker_.has("colon"));
-        // Prose can start with "Read" or hold an arrow.
-        if (marker_.has("assignment") ||
-            (wire ? !after.bytes.empty() || is_heading || near_hex_.match(after.rest) ||
-                        holds_hex_pairs(after.rest, 3)
-                  : marker_.has("colon"))) {
-            parts.label = marker_.has("assignment") ? "" : label;
-            parts.wire = wire;
-            parts.typed = after;
-        }
-    }
-
-    Pattern time_prefix_{
-        R"(^\s*[\[(]?\s*(?<time>)" + Clock::stamp_pattern() +
-        R"(|\d+\.\d+)(?!:?[0-9A-Fa-f])\s*[\])]?(?::|\s-)?(?:\s+|(?=[<>\[A-Z])|$)(?<rest>.*)$)"};
-    Pattern plain_{R"(^(?<word>[A-Za-z]++): (?<hex>(?:[0-9A-F]{2} ?)++|(?:[0-9a-f]{2} ?)++)$)"};
-    Pattern marker_{
-        R"(^(?:(?<left>[A-Za-z][\w ]{0,30}?)?\s*(?:(?<right_arrow>[-=]*>+|⇒|→)|(?<left_arrow><+[-=]*|⇐|←)))"
-        R"((?:\s*(?<right>[A-Za-z]\w+)\s*:(?![0-9A-Fa-f]{2}:)|:)?)"
-        R"(|(?<assignment>(?<label>[\w *]{1,60})(?:\[\w*\])?\s*=))"
-        R"(|\[?(?<label>[^\s\d:\[\]][^:\[\]]{0,30}?)\]?\s*(?<colon>:|：))"
-        R"(|\[?(?<label>[A-Za-z]{1,8})(?:\]|\s))(?<rest>.*)$)"};
-    Pattern bracketed_marker_{R"(^\s*\((?<word>[A-Za-z]+)\))"};
-    Pattern late_marker_{
-        R"(^(?<prefix>.{0,200}?)\b(?<word>[TR]X|[tr]x)\b\s*(?:\[\d+\]\s*)?[\]:,=<>|*\s-]+(?<rest>(?:0x|\\x)?[0-9A-Fa-f]{2}[0-9A-Fa-f\s,:\\x]{4}.*)$)"};
-    Pattern port_name_{R"(^[^#]{0,100}?(?<port>\bCOM\d+|(?:/dev/|\b)tty[A-Z]+\d+)\b[^#]{0,30}?[:<>])"};
-    Pattern literal_{
-        R"(^(?<head>[^#'"]{0,200}?)(?:bytearray\()?\bb(?<quote>['"])(?<body>(?=.{0,200}\\x).*['"].*)$)"};
-    Pattern date_{R"(^(?:\d{4}-\d\d-\d\d|\d\d-\d\d-\d{4})(?![\w-]))"};
-    Pattern grouped_dump_{R"(^0{6,8}:?\s+[0-9a-f]{4,8}(?:\s|$))"};
-    // Two letters are more often a mistyped or masked byte than a word.
-    Pattern prose_{R"((?i)^(?:(?!x+\b)(?:[a-z]{3,}|ok|no|to|is|in|on|of|or|at|it|as|by|if|so|id)(?![\w\\]))"
-                   R"(|\d+ +(?:[a-z]{4,}|[muµ]?s|sec)\b|[^\x00-\x7F]|<-|\.$))"};
-    Pattern near_hex_{R"(^(?:0[xX]|\\x|[0-9A-Fa-f]{7,}|(?=\w{8})(?:[0-9A-Fa-f]{2}){2}\w*\d))"};
-    std::string spaced_;
-    std::string port_;
-    bool unspaced_ = false;  ///< the last line of data was one word
-    Wire wire_ = Wire::shared;
+    bool dumps_only_;
+    Pattern heading_{R"(^(?:[IO]\s+)?(?:)" + Clock::stamp_pattern() + R"(\s+)?(?<row>0000.*)$)"};
+    Lexer lexer_;
+    Lexer comment_lexer_;
+    RunFinder finder_;
+    Dump dump_;
+    Judge judge_;
+    bool arrow_is_prompt_ = true;
+    bool has_times_ = false;
     std::optional<Time> time_;
+    std::string last_row_;
+
+    // Since the last judgement.
+    std::vector<Run> runs_;
+    std::vector<std::uint64_t> stamp_lines_;
+    std::vector<std::uint64_t> commented_;
+    std::size_t text_size_ = 0;
+    std::uint64_t lines_with_text_ = 0;
 };
 
 }  // namespace
 
+std::unique_ptr<LogReader> make_dump_reader() {
+    return std::make_unique<PastedReader>(true);
+}
+
 std::unique_ptr<LogReader> make_typed_hex_reader() {
-    return std::make_unique<TypedHexReader>();
+    return std::make_unique<PastedReader>(false);
 }
 
 }  // namespace rfidwire
