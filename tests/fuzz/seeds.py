@@ -7,6 +7,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "e2e"))
 from captures import HOST, READER, UNKNOWN, cut, read_pcapng
 from harness import SAMPLES
 from test_import import LOGS, STRACE
+from test_pasted import FORMS, FOUND, LABELS, POST, SELECT
 
 SESSIONS = [read_pcapng(path) for path in sorted(SAMPLES.rglob("*.pcapng"))]
 
@@ -35,9 +36,12 @@ def carriers():
 def logs():
     socat = "> 2026/12/20 06:08:27.000227241  length=2 from=0 to=1\n aa bb  ..\n--\n"
     others = ["2026-12-20 06:08:32.832888: host\nAA BB\t..\n", "00000000  aa bb  |..|\n", "35-105 uart-1: AC\n"]
+    others += ["0000000 bbaa 1002\n*\n0000020 0012\n0000021\n", "00000000  ba 02 01 b9  ....\n    00000000  bd 08  ..\n", POST]
+    others += [f"{form(0, SELECT)}\n{form(1, FOUND)}\n" for form in FORMS.values()]
+    others += ["\n".join(labels).format(SELECT.hex(" "), FOUND.hex()) for labels in LABELS]
     for text in [*LOGS.values(), STRACE, socat, *others]:
         yield b"\xff" + text[:700].encode()
-        yield from (bytes([format_number]) + text[:200].encode() for format_number in range(18))
+        yield from (bytes([format_number]) + text[:200].encode() for format_number in range(18) if text not in others[3:])
     yield b"\xff" + LOGS["sscom"].encode("gbk")
     yield b"\xff" + LOGS["sscom"].encode("utf-16")
 
