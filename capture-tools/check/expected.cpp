@@ -10,7 +10,7 @@
 #include "common/error.h"
 #include "common/text.h"
 #include "common/text_input.h"
-#include "protocol/findings.h"
+#include "protocol/table/findings.h"
 
 namespace rfidwire {
 namespace {

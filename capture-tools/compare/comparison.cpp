@@ -5,8 +5,8 @@
 
 #include "common/error.h"
 #include "common/text.h"
-#include "protocol/family.h"
-#include "protocol/findings.h"
+#include "protocol/table/family.h"
+#include "protocol/table/findings.h"
 
 namespace rfidwire {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "common/align.h"
 #include "compare/comparison.h"
-#include "protocol/findings.h"
+#include "protocol/table/findings.h"
 
 namespace rfidwire {
 namespace {

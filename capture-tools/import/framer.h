@@ -3,7 +3,7 @@
 #include <map>
 
 #include "import/log_reader.h"
-#include "protocol/packetizer.h"
+#include "protocol/dialogue/packetizer.h"
 
 namespace rfidwire {
 

@@ -9,7 +9,7 @@
 #include "common/text.h"
 #include "import/vocabulary.h"
 #include "import/wires.h"
-#include "protocol/packetizer.h"
+#include "protocol/dialogue/packetizer.h"
 
 namespace rfidwire {
 namespace {

@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "common/text.h"
-#include "protocol/family.h"
+#include "protocol/table/family.h"
 
 namespace rfidwire {
 namespace {

@@ -1,6 +1,6 @@
 #include "import/wires.h"
 
-#include "protocol/sound_frames.h"
+#include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
 

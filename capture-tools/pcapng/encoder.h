@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/packetizer.h"
+#include "protocol/dialogue/packetizer.h"
 
 namespace rfidwire {
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "protocol/packetizer.h"
+#include "protocol/dialogue/packetizer.h"
 
 namespace rfidwire {
 

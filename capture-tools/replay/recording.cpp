@@ -4,7 +4,7 @@
 
 #include "common/error.h"
 #include "pcapng/reader.h"
-#include "protocol/description.h"
+#include "protocol/describe/description.h"
 
 namespace rfidwire {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/line.h"
+#include "protocol/dialogue/line.h"
 
 namespace rfidwire {
 

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "protocol/family.h"
+#include "protocol/table/family.h"
 
 namespace rfidwire {
 namespace {

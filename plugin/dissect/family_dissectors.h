@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/description.h"
+#include "protocol/describe/description.h"
 #include "wireshark_compat.h"
 
 // Each family's own protocol: a heuristic dissector in the list "rfid", which shows one described frame.

@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "dissect/taps.h"
-#include "protocol/description.h"
+#include "protocol/describe/description.h"
 
 namespace rfidwire {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/description.h"
+#include "protocol/describe/description.h"
 #include "wireshark_compat.h"
 
 namespace rfidwire {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/conversation.h"
+#include "protocol/dialogue/conversation.h"
 
 namespace rfidwire {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "protocol/family.h"
-#include "protocol/findings.h"
+#include "protocol/table/family.h"
+#include "protocol/table/findings.h"
 #include "wireshark_compat.h"
 
 namespace rfidwire {

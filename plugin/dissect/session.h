@@ -5,7 +5,7 @@
 #include <string>
 #include <tuple>
 
-#include "protocol/line.h"
+#include "protocol/dialogue/line.h"
 #include "unpack/unpacker.h"
 
 namespace rfidwire {

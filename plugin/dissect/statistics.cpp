@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "dissect/taps.h"
-#include "protocol/description.h"
+#include "protocol/describe/description.h"
 
 namespace rfidwire {
 namespace {

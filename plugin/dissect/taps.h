@@ -2,7 +2,7 @@
 
 #include "dissect/guard.h"
 #include "dissect/show.h"
-#include "protocol/findings.h"
+#include "protocol/table/findings.h"
 
 namespace rfidwire {
 

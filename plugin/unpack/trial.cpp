@@ -1,6 +1,6 @@
 #include "unpack/trial.h"
 
-#include "protocol/recognizer.h"
+#include "protocol/dialogue/recognizer.h"
 
 namespace rfidwire {
 namespace {

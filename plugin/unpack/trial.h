@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/family.h"
+#include "protocol/table/family.h"
 
 namespace rfidwire {
 

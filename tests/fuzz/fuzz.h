@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "protocol/description.h"
+#include "protocol/describe/description.h"
 
 namespace rfidwire {
 

@@ -1,7 +1,7 @@
 // The input is packets, each after a byte with its wire in the top two bits and its size in the rest.
 #include "fuzz.h"
-#include "protocol/packetizer.h"
-#include "protocol/probe.h"
+#include "protocol/dialogue/packetizer.h"
+#include "protocol/dialogue/probe.h"
 
 void rfidwire::fuzz(Bytes input) {
     std::array<std::string, kWireCount> sent;

@@ -1,5 +1,5 @@
 // The frames are the manuals' examples.
-#include "protocol/sound_frames.h"
+#include "protocol/dialogue/sound_frames.h"
 
 #include <gtest/gtest.h>
 

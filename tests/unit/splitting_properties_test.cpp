@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "protocol/packetizer.h"
-#include "protocol/probe.h"
+#include "protocol/dialogue/packetizer.h"
+#include "protocol/dialogue/probe.h"
 #include "traffic.h"
 
 namespace rfidwire::test {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "protocol/description.h"
-#include "protocol/line.h"
+#include "protocol/describe/description.h"
+#include "protocol/dialogue/line.h"
 
 namespace rfidwire::test {
 

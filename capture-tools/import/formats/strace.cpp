@@ -5,8 +5,8 @@
 #include "import/formats/descriptors.h"
 #include "import/formats/formats.h"
 #include "import/hex_row.h"
-#include "protocol/probe.h"
-#include "protocol/sound_frames.h"
+#include "protocol/dialogue/probe.h"
+#include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
 namespace {

@@ -7,7 +7,7 @@
 #include "import/pasted/dump.h"
 #include "import/pasted/judge.h"
 #include "import/pasted/run_finder.h"
-#include "protocol/sound_frames.h"
+#include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
 namespace {

@@ -3,7 +3,7 @@
 #include "common/text.h"
 #include "import/hex_row.h"
 #include "import/wires.h"
-#include "protocol/sound_frames.h"
+#include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
 namespace {

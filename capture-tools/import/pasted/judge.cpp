@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "import/pasted/readings.h"
-#include "protocol/sound_frames.h"
+#include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "protocol/sound_frames.h"
+#include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "dissect/preferences.h"
 #include "dissect/registry.h"
-#include "protocol/description.h"
+#include "protocol/describe/description.h"
 
 namespace rfidwire {
 namespace {

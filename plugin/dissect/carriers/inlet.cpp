@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "dissect/preferences.h"
-#include "protocol/probe.h"
-#include "protocol/recognizer.h"
+#include "protocol/dialogue/probe.h"
+#include "protocol/dialogue/recognizer.h"
 
 namespace rfidwire {
 namespace {

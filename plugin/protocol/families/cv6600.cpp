@@ -1,6 +1,6 @@
 // CiVinTec CV6600, protocol 2.04, and the CiVinTec readers that share its framing.
-#include "protocol/family.h"
-#include "protocol/neutral_fields.h"
+#include "protocol/table/family.h"
+#include "protocol/table/neutral_fields.h"
 
 namespace rfidwire {
 namespace {

@@ -1,6 +1,6 @@
 // Readers of the RDM880 type. No manual was seen: the layouts come from public drivers.
-#include "protocol/family.h"
-#include "protocol/neutral_fields.h"
+#include "protocol/table/family.h"
+#include "protocol/table/neutral_fields.h"
 
 namespace rfidwire {
 namespace {

@@ -1,7 +1,7 @@
 // StrongLink SL013, user manual 3.3.
 #include "protocol/card/card.h"
-#include "protocol/family.h"
-#include "protocol/neutral_fields.h"
+#include "protocol/table/family.h"
+#include "protocol/table/neutral_fields.h"
 
 namespace rfidwire {
 namespace {

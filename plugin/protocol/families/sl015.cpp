@@ -1,7 +1,7 @@
 // StrongLink's BA/BD modules: the SL015B (user manual 2.0) for ISO 15693, the others for MIFARE.
 #include "protocol/card/card.h"
-#include "protocol/family.h"
-#include "protocol/neutral_fields.h"
+#include "protocol/table/family.h"
+#include "protocol/table/neutral_fields.h"
 
 namespace rfidwire {
 namespace {

@@ -1,7 +1,7 @@
 // StrongLink SL500, protocol 3.5, and the readers that share its framing.
 // Codes are in wire order, as this manual prints them; related manuals print them byte-swapped.
-#include "protocol/family.h"
-#include "protocol/neutral_fields.h"
+#include "protocol/table/family.h"
+#include "protocol/table/neutral_fields.h"
 
 namespace rfidwire {
 namespace {

@@ -1,6 +1,6 @@
 // Ehuoyan YHY502/521/522 and Jinmuyu JMY50x: the SL013's framing, with other commands and no status byte.
-#include "protocol/family.h"
-#include "protocol/neutral_fields.h"
+#include "protocol/table/family.h"
+#include "protocol/table/neutral_fields.h"
 
 namespace rfidwire {
 namespace {

@@ -1,0 +1,219 @@
+// MIFARE Classic and Ultralight memory, by NXP's data sheets MF1S50YYX, MF1S70YYX and MF0ICU1.
+#include "protocol/describe/mifare.h"
+
+#include <algorithm>
+
+#include "protocol/describe/description.h"
+#include "protocol/table/neutral_fields.h"
+
+namespace rfidwire {
+namespace {
+
+constexpr std::uint8_t kSmallSectors = 32;
+constexpr std::uint8_t kSmallBlocks = 128;
+
+const Field& kBlockKind = define({"rfid.mifare.block_kind", "Kind of block", Type::text, ""});
+const Field& kStoredUid = define({"rfid.mifare.stored_uid", "UID", Type::bytes});
+const Field& kUidCheck = define({"rfid.mifare.bcc", "UID check byte", Type::hex});
+const Field& kMakerData = define({"rfid.mifare.maker_data", "Manufacturer's data", Type::bytes});
+const Field& kValueAddress = define({"rfid.mifare.value_address", "Address byte"});
+const Field& kKeyA = define({"rfid.mifare.key_a", "Key A", Type::bytes});
+const Field& kKeyB = define({"rfid.mifare.key_b", "Key B", Type::bytes});
+const Field& kAccessBits = define({"rfid.mifare.access_bits", "Access bits", Type::bytes});
+const Field& kUserByte = define({"rfid.mifare.user_byte", "User byte", Type::hex});
+
+// Both tables are indexed by C1 C2 C3, with C1 the high bit.
+const Field& kDataAccess = define({
+    .filter = "rfid.mifare.data_access",
+    .label = "Data access",
+    .names = {{0, "read, write, increment and decrement with key A or B"},
+              {1, "read and decrement with key A or B; never write or increment"},
+              {2, "read with key A or B; never write"},
+              {3, "read and write with key B"},
+              {4, "read with key A or B; write with key B"},
+              {5, "read with key B; never write"},
+              {6, "read and decrement with key A or B; write and increment with key B"},
+              {7, "never read or write"}},
+});
+const Field& kTrailerAccess = define({
+    .filter = "rfid.mifare.trailer_access",
+    .label = "Trailer access",
+    .names = {{0, "key A writes both keys and reads key B; the access bits are frozen"},
+              {1, "key A writes both keys and the access bits, and reads key B (transport configuration)"},
+              {2, "key A reads key B; the keys and the access bits are frozen"},
+              {3, "key B writes both keys and the access bits"},
+              {4, "key B writes both keys; the access bits are frozen"},
+              {5, "key B writes the access bits; the keys are frozen"},
+              {6, "the keys and the access bits are frozen"},
+              {7, "the keys and the access bits are frozen"}},
+});
+
+bool is_trailer(std::uint8_t block) {
+    return block < kSmallBlocks ? block % 4 == 3 : block % 16 == 15;
+}
+
+void explain_manufacturer_block(Description& out, Bytes block, const Card& card) {
+    out.derive(kBlockKind, block, 1).text = "manufacturer block";
+    const std::uint8_t check = block[0] ^ block[1] ^ block[2] ^ block[3];
+    const std::size_t uid_size = card.identified() ? card.uid_size : check == block[4] ? 4 : 0;
+    if (uid_size != 4 && uid_size != 7) {
+        return;
+    }
+    out.add(kStoredUid, block.first(uid_size), 2);
+    if (uid_size == 4) {
+        out.add(kUidCheck, block.subspan(4, 1), 2);
+        if (check != block[4]) {
+            out.note(Finding::uid_check_bad, block.subspan(4, 1),
+                     "The UID's check byte is 0x{:02X}, should be 0x{:02X}", block[4], check);
+        }
+    }
+    out.add(kMakerData, block.subspan(uid_size == 4 ? 5 : 7), 2);
+}
+
+void explain_value_block(Description& out, Bytes block) {
+    const std::uint32_t value = little_endian(block.first(4));
+    const bool value_holds =
+        little_endian(block.subspan(4, 4)) == ~value && little_endian(block.subspan(8, 4)) == value;
+    const bool address_holds =
+        (block[12] ^ block[13]) == 0xFF && block[14] == block[12] && block[15] == block[13];
+    if (value_holds && address_holds) {
+        out.derive(kBlockKind, block, 1).text = "value block";
+        out.add(field::kValue, block.first(4), 2);
+        out.add(kValueAddress, block.subspan(12, 1), 2);
+    } else if (value_holds || address_holds) {
+        out.derive(kBlockKind, block, 1).text = "inconsistent value block";
+        out.note(Finding::value_block_bad, value_holds ? block.last(4) : block.first(12),
+                 "This looks like a value block, but the copies of its {} disagree",
+                 value_holds ? "address" : "value");
+    }
+}
+
+void explain_access_bits(Description& out, std::uint8_t number, Bytes bits, bool written) {
+    const unsigned c1 = bits[1] >> 4;
+    const unsigned c2 = bits[2] & 0x0F;
+    const unsigned c3 = bits[2] >> 4;
+    const unsigned inverted = bits[0] | (bits[1] & 0x0F) << 8;
+    const std::uint8_t sector = sector_of(number);
+    out.add(kAccessBits, bits, 2);
+    if ((inverted ^ (c1 | c2 << 4 | c3 << 8)) != 0xFFF) {
+        if (written) {
+            out.note(Finding::access_bits_bad, bits,
+                     "The access bits {} are inconsistent: writing them locks sector {} for good",
+                     to_hex(bits), sector);
+            out.tag("locks the sector for good");
+        } else {
+            out.values.back().remark = "inconsistent";
+        }
+        return;
+    }
+    const auto condition = [&](unsigned group) {
+        return (c1 >> group & 1) << 2 | (c2 >> group & 1) << 1 | (c3 >> group & 1);
+    };
+    const unsigned first = *first_block_of(sector);
+    for (unsigned group = 0; group < 3; ++group) {
+        out.derive(kDataAccess, bits, 3, condition(group)).remark = out.keep(
+            number < kSmallBlocks ? fmt::format("block {}", first + group)
+                                  : fmt::format("blocks {}-{}", first + 5 * group, first + 5 * group + 4));
+    }
+    const unsigned trailer = condition(3);
+    out.derive(kTrailerAccess, bits, 3, trailer).remark =
+        trailer <= 2 ? "key B can be read, so it gives no access" : nullptr;
+    if (written && trailer != 1 && trailer != 3 && trailer != 5) {
+        out.note(Finding::irreversible, bits,
+                 "This freezes the access bits of sector {}, which cannot be undone", sector);
+    }
+}
+
+void explain_trailer(Description& out, std::uint8_t number, Bytes block, bool written) {
+    out.derive(kBlockKind, block, 1).text = "sector trailer";
+    const auto add_key = [&](const Field& field, Bytes key) {
+        const bool hidden = !written && std::ranges::count(key, 0) == 6;
+        out.add(field, key, 2).remark =
+            hidden ? "a card gives zeros for a key that may not be read" : nullptr;
+        if (written) {
+            check_key(out, key);
+        }
+    };
+    add_key(kKeyA, block.first(6));
+    explain_access_bits(out, number, block.subspan(6, 3), written);
+    out.add(kUserByte, block.subspan(9, 1), 2);
+    add_key(kKeyB, block.last(6));
+}
+
+}  // namespace
+
+std::uint8_t sector_of(std::uint8_t block) {
+    return block < kSmallBlocks ? block / 4 : kSmallSectors + (block - kSmallBlocks) / 16;
+}
+
+std::optional<std::uint8_t> first_block_of(std::uint8_t sector) {
+    if (sector > sector_of(UINT8_MAX)) {
+        return std::nullopt;
+    }
+    return sector < kSmallSectors ? sector * 4 : kSmallBlocks + (sector - kSmallSectors) * 16;
+}
+
+Memory memory_of(const Command& command, const Card& card, const Subject& subject) {
+    const Cards cards = command.details.cards;
+    if (cards != Cards::classic && cards != Cards::classic_or_ultralight) {
+        return cards == Cards::ultralight ? Memory::ultralight : Memory::other;
+    }
+    // An Ultralight, whose UID has 7 bytes, also obeys a Classic's read and write.
+    const bool serves_both = command.op == &op::kRead || command.op == &op::kWrite;
+    if (serves_both && card.kind == CardKind::ultralight) {
+        return Memory::ultralight;
+    }
+    if (serves_both && card.kind == CardKind::unknown && card.uid_size == 7 && !subject.key_type) {
+        return Memory::other;
+    }
+    return cards == Cards::classic || has_classic_memory(card.kind) ? Memory::classic : Memory::other;
+}
+
+void explain_classic_block(Description& out, std::uint8_t number, Bytes block, const Card& card,
+                           bool written) {
+    if (number == 0) {
+        explain_manufacturer_block(out, block, card);
+    } else if (is_trailer(number)) {
+        explain_trailer(out, number, block, written);
+    } else {
+        explain_value_block(out, block);
+    }
+}
+
+void check_ultralight_write(Description& out, std::uint8_t page, Bytes data) {
+    constexpr std::uint8_t kLockPage = 2;
+    constexpr std::uint8_t kOneTimePage = 3;
+    if (page == kLockPage && little_endian(data.subspan(2, 2)) != 0) {
+        out.note(Finding::irreversible, data.subspan(2, 2),
+                 "This sets lock bits in page 2, which cannot be undone");
+    } else if (page == kOneTimePage && little_endian(data.first(4)) != 0) {
+        out.note(Finding::irreversible, data.first(4),
+                 "This sets one-time bits in page 3, which cannot be undone");
+    }
+}
+
+void check_key(Description& out, Bytes key) {
+    struct KnownKey {
+        std::string_view bytes;
+        const char* text;
+    };
+    using namespace std::string_view_literals;
+    static constexpr auto kKnownKeys = std::to_array<KnownKey>({
+        {"\xFF\xFF\xFF\xFF\xFF\xFF"sv, "A well-known default key: the factory key"},
+        {"\x00\x00\x00\x00\x00\x00"sv, "A well-known default key: all zeros"},
+        {"\xA0\xA1\xA2\xA3\xA4\xA5"sv, "A well-known default key: the application directory's key A"},
+        {"\xB0\xB1\xB2\xB3\xB4\xB5"sv, "A well-known default key: the transport key B"},
+        {"\xD3\xF7\xD3\xF7\xD3\xF7"sv, "A well-known default key: the NFC Forum's public key"},
+        {"\xAA\xBB\xCC\xDD\xEE\xFF"sv, "A well-known default key, from vendors' examples"},
+        {"\x4D\x3A\x99\xC3\x51\xDD"sv, "A well-known default key, from vendors' examples"},
+        {"\x1A\x98\x2C\x7E\x45\x9A"sv, "A well-known default key, from vendors' examples"},
+        {"BREAKMEIFYOUCAN!"sv, "A well-known default key: the Ultralight C's factory key"},
+        {"IEMKAERB!NACUOYF"sv, "A well-known default key: the Ultralight C's factory key"},
+    });
+    const auto* const known = std::ranges::find(kKnownKeys, as_text(key), &KnownKey::bytes);
+    if (known != kKnownKeys.end()) {
+        out.notes.push_back({Finding::default_key, out.extent_of(key), known->text});
+    }
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "protocol/describe/description.h"
+
+namespace rfidwire {
+
+/// A subject with the word for its blocks.
+struct NamedSubject {
+    Subject subject;
+    bool pages = false;
+};
+
+/// Writes the Info column's text for a frame whose values are all in `description`.
+void write_summary(const Description& description, const Verdict& verdict, const NamedSubject& about,
+                   std::string& text);
+
+}  // namespace rfidwire

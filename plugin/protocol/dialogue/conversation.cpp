@@ -1,0 +1,220 @@
+#include "protocol/dialogue/conversation.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace rfidwire {
+namespace {
+
+std::uint8_t row_of(const Family& family, const Command* command) {
+    return command == nullptr ? Verdict::kNoRow
+                              : static_cast<std::uint8_t>(command - family.rows(command->code).data());
+}
+
+Verdict identify(const Frame& frame, const Reading& reading) {
+    const Message& message = reading.meaning.message;
+    const Request* request = reading.meaning.request;
+    const Family& rival_family = reading.rival_family != nullptr ? *reading.rival_family : *frame.family;
+    Verdict verdict;
+    verdict.code = request != nullptr ? request->code : command_code(frame);
+    verdict.family_index = frame.family->index;
+    verdict.shape_index = static_cast<std::uint8_t>(frame.shape - frame.family->shapes.data());
+    verdict.coding = reading.coding;
+    verdict.row = row_of(*frame.family, message.command);
+    verdict.rival_family_index = rival_family.index;
+    verdict.rival_row =
+        row_of(rival_family, reading.rival_family != nullptr ? reading.rival_command : message.rival);
+    if (request != nullptr && request->family == frame.family) {
+        verdict.subject = request->subject;
+        verdict.payload = request->payload;
+    }
+    return verdict;
+}
+
+}  // namespace
+
+Conversation::Conversation(const LineSettings& settings)
+    : forced_models_(settings.models),
+      families_(settings.families & ((FamilySet{1} << rfidwire::families().size()) - 1)) {
+    if (std::has_single_bit(families_)) {
+        likely_family_ = &rfidwire::families()[std::countr_zero(families_)];
+    }
+}
+
+std::uint16_t Conversation::reader_of(const Frame& frame, const Request* answered) const {
+    if (!frame.shape->has(Part::device)) {
+        return answered != nullptr ? answered->address : frame.part(Part::address);
+    }
+    const std::uint16_t named = frame.direction() == Direction::request ? device_named(frame)
+                                : answered != nullptr                   ? answered->device
+                                                                        : 0;
+    const std::uint16_t device = named != 0 ? named : last_device_;
+    return device == first_device_ || first_device_ == 0 ? 0 : device;
+}
+
+ModelBelief Conversation::belief_in(const Family& family, std::uint16_t address) const {
+    if (forced_models_[family.index] != kUnknownModel) {
+        return {forced_models_[family.index], true};
+    }
+    const auto reader = readers_.find(address);
+    return reader == readers_.end() || &family != last_family_ ? ModelBelief{} : reader->second.belief;
+}
+
+Pairing::Found Conversation::interpret(const Frame& frame, Wire wire) const {
+    const ModelBelief belief = belief_in(*frame.family, reader_of(frame, nullptr));
+    if (frame.direction() == Direction::reply) {
+        const Pairing::Found found = pairing_.find(frame, wire, belief);
+        const bool is_report = reports_unasked_ && found.message.match.fit == Fit::misfit;
+        if (found.request != nullptr && !is_report) {
+            return found;
+        }
+    }
+    return {nullptr, frame.shape->has(Part::code) ? read_by_code(frame, belief) : read_as(frame, nullptr)};
+}
+
+void Conversation::learn_family(const Frame& frame, const Reading& reading) {
+    const Family& family = *frame.family;
+    const bool as_before = last_family_ != nullptr && last_family_->index == family.index;
+    if (last_family_ != nullptr && !as_before) {
+        readers_.clear();
+        likely_family_ = nullptr;
+    }
+    last_family_ = &family;
+    const bool convincing = reading.fit() == Fit::exact || (reading.fit() == Fit::open && as_before);
+    if (convincing && reading.integrity == Integrity::intact && reading.rival_family == nullptr) {
+        likely_family_ = &family;
+        // An application that looks for its reader sends the requests of several families.
+        families_ = frame.direction() == Direction::reply ? family.bit() : families_;
+    }
+
+    if (frame.family->stuffs && reading.holds() && reading.coding != Coding::hex_text) {
+        const Bytes inside = frame.bytes.first(frame.checksum_offset()).subspan(frame.shape->start.size());
+        if (std::ranges::find(inside, kStuffedByte) != inside.end()) {
+            habits_[static_cast<std::size_t>(frame.direction())] =
+                reading.wire_size > frame.size ? Habit::stuffs : Habit::never_stuffs;
+        }
+    }
+}
+
+void Conversation::learn_model(const Frame& frame, const Message& message, const Facts& facts,
+                               Reader& reader) const {
+    const std::vector<Model>& models = frame.family->models;
+    if (const Value* version = facts[Role::version]) {
+        const auto found = std::ranges::find_if(models, [&](const Model& model) {
+            return model.version_mark != nullptr && holds(version->bytes, as_bytes(model.version_mark));
+        });
+        reader.belief = {};
+        if (found != models.end()) {
+            reader.belief = {static_cast<ModelNumber>(found - models.begin() + 1), true};
+        }
+        return;
+    }
+    // Variants that have no version reply show themselves by a layout that only one of them has.
+    if (models.empty() || models.front().version_mark != nullptr || frame.direction() != Direction::request) {
+        return;
+    }
+    const auto suits = [&](const Command& row) { return read_as(frame, &row).match.fit > Fit::misfit; };
+    const auto rows = frame.family->rows(message.command->code);
+    if (rows.size() > 1 && message.match.fit == Fit::exact && std::ranges::count_if(rows, suits) == 1) {
+        reader.belief = {static_cast<ModelNumber>(std::countr_zero(message.command->models) + 1)};
+    }
+}
+
+void Conversation::open_request(const Frame& frame, const Reading& reading, const Facts& facts,
+                                Request request, Turn& turn) {
+    const Message& message = reading.meaning.message;
+    if (const Request* previous = pairing_.unanswered()) {
+        turn.related = previous->id;
+        turn.verdict.note(kPreviousUnanswered);
+        turn.verdict.note(kPreviousDamaged, previous->damaged);
+    }
+    if (const Value* mode = facts[Role::auto_report]) {
+        reports_unasked_ = mode->number != 0;
+    } else if (message.command != nullptr && message.command->has(kAutoReport)) {
+        reports_unasked_ = true;
+    }
+    turn.verdict.payload = classify_payload(facts, turn.card.kind);
+
+    request.family = frame.family;
+    request.command = message.command;
+    request.rival = message.rival;
+    request.code = turn.verdict.code;
+    request.address = static_cast<std::uint8_t>(frame.part(Part::address));
+    request.device = device_named(frame);
+    request.sequence = static_cast<std::uint8_t>(frame.part(Part::sequence));
+    request.subject = facts.subject;
+    request.payload = turn.verdict.payload;
+    request.digest = digest_of(frame);
+    request.damaged = !reading.holds() || reading.coding == Coding::hex_text;
+    if (const Value* baud = facts[Role::baud];
+        baud != nullptr && message.command != nullptr && message.command->has(kBaudNow)) {
+        request.baud = meaning_of(*baud).value_or(0);
+    }
+    pairing_.add(request, message.command == nullptr || !message.command->has(kNoReply));
+}
+
+void Conversation::close_request(const Reading& reading, Time time, Turn& turn) {
+    const Message& message = reading.meaning.message;
+    const Request* request = reading.meaning.request;
+    if (request == nullptr) {
+        const bool always_unasked = message.command != nullptr && message.command->has(kUnsolicited);
+        turn.verdict.note(kReportedUnasked, always_unasked || (reports_unasked_ && !message.result.failed()));
+        return;
+    }
+    const Request* latest = pairing_.unanswered();
+    turn.related = request->id;
+    turn.response_time = time - request->time;
+    turn.new_baud = message.result.succeeded() && reading.holds() ? request->baud : 0;
+    turn.verdict.note(kPaired);
+    turn.verdict.note(kTimed, time != kNoTime);
+    turn.verdict.note(kOverlapped, latest != nullptr && latest != request);
+    turn.verdict.note(kPairingUncertain, reading.meaning.uncertain);
+    pairing_.close(*request, reading.meaning.uncertain);
+}
+
+Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire, Time time,
+                          std::uint32_t id) {
+    const Message& message = reading.meaning.message;
+    const Request* answered = reading.meaning.request;
+    ++turns_;
+    Turn turn;
+    turn.verdict = identify(frame, reading);
+    turn.address = reader_of(frame, answered);
+    directions_.accept(frame, reading, wire, time, pairing_.unanswered() != nullptr, turn.verdict);
+    learn_family(frame, reading);
+    if (frame.direction() == Direction::request && device_named(frame) != 0 && reading.holds()) {
+        last_device_ = device_named(frame);
+        first_device_ = first_device_ != 0 ? first_device_ : last_device_;
+    }
+
+    values_.clear();
+    walk(message.match, frame.data(), frame.shape->data_offset, values_);
+    const Facts facts(values_, turn.verdict.subject);
+    turn.verdict.subject = facts.subject;
+
+    // A damaged frame is shown, but it changes nothing: neither end would have acted on it.
+    Reader& reader = readers_[turn.address];
+    const bool acted_on = message.command != nullptr && (reading.holds() || frame.has_status_for_checksum());
+    if (acted_on) {
+        learn_model(frame, message, facts, reader);
+    }
+    const ModelNumber forced = forced_models_[frame.family->index];
+    turn.verdict.model = forced != kUnknownModel ? forced : reader.belief.model;
+    turn.card = acted_on ? reader.tracker.follow(message, frame.direction(), facts, turn.verdict)
+                         : reader.tracker.card();
+
+    if (frame.direction() == Direction::request) {
+        open_request(frame, reading, facts, {.id = id, .time = time, .wire = wire}, turn);
+    } else {
+        close_request(reading, time, turn);
+    }
+    return turn;
+}
+
+void Conversation::note_truncated(Wire wire, bool overtaken) {
+    if (directions_.direction_of(wire) != Direction::request) {
+        pairing_.lose_reply(overtaken);
+    }
+}
+
+}  // namespace rfidwire

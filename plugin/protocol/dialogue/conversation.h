@@ -1,0 +1,78 @@
+#pragma once
+
+#include <map>
+
+#include "protocol/dialogue/card_tracker.h"
+#include "protocol/dialogue/direction_finder.h"
+
+namespace rfidwire {
+
+struct LineSettings {
+    FamilySet families = kAllFamilies;     ///< a set of one forces that family
+    std::array<ModelNumber, 32> models{};  ///< by family; kUnknownModel lets the traffic decide
+};
+
+/// Whether a sender follows AA with 00.
+enum class Habit : std::uint8_t { unknown, stuffs, never_stuffs };
+
+/// A frame's place in the conversation.
+struct Turn {
+    Verdict verdict;
+    Card card;
+    std::uint16_t address = 0;  ///< of the reader, on a bus
+    /// For a reply, its request. For a request, the one before it if that is unanswered.
+    std::optional<std::uint32_t> related;
+    Time response_time{};
+    std::uint32_t new_baud = 0;  ///< where this reply puts a new baud rate into effect
+};
+
+/// What the frames of one line have shown so far: family, open requests, and each reader's model and card.
+class Conversation {
+public:
+    explicit Conversation(const LineSettings& settings);
+
+    FamilySet families() const { return families_; }
+    /// The line's family, or that of its requests while no reply has confirmed it; or null.
+    const Family* likely_family() const { return likely_family_; }
+    Habit habit(Direction direction) const { return habits_[static_cast<std::size_t>(direction)]; }
+    std::uint64_t turns() const { return turns_; }
+    const DirectionFinder& directions() const { return directions_; }
+
+    /// What `frame` would mean if it came next. Its head is enough for a first opinion.
+    Pairing::Found interpret(const Frame& frame, Wire wire) const;
+
+    /// Takes `frame` as the next one. Later turns refer to it by `id`.
+    Turn accept(const Frame& frame, const Reading& reading, Wire wire, Time time, std::uint32_t id);
+    /// A frame on `wire` was cut short. `overtaken` is true if the other end has sent one since.
+    void note_truncated(Wire wire, bool overtaken);
+
+private:
+    struct Reader {
+        ModelBelief belief;
+        CardTracker tracker;
+    };
+
+    std::uint16_t reader_of(const Frame& frame, const Request* answered) const;
+    ModelBelief belief_in(const Family& family, std::uint16_t address) const;
+    void learn_family(const Frame& frame, const Reading& reading);
+    void learn_model(const Frame& frame, const Message& message, const Facts& facts, Reader& reader) const;
+    void open_request(const Frame& frame, const Reading& reading, const Facts& facts, Request request,
+                      Turn& turn);
+    void close_request(const Reading& reading, Time time, Turn& turn);
+
+    std::array<ModelNumber, 32> forced_models_;
+    FamilySet families_;
+    const Family* likely_family_ = nullptr;
+    const Family* last_family_ = nullptr;
+    std::array<Habit, 2> habits_{Habit::unknown, Habit::stuffs};
+    std::uint16_t first_device_ = 0;  ///< the first to be named; taken for the one that answered until then
+    std::uint16_t last_device_ = 0;
+    bool reports_unasked_ = false;
+    std::uint64_t turns_ = 0;
+    DirectionFinder directions_;
+    Pairing pairing_;
+    std::map<std::uint16_t, Reader> readers_;
+    std::vector<Value> values_;
+};
+
+}  // namespace rfidwire

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "protocol/dialogue/splitter.h"
+
+namespace rfidwire {
+
+/// A stretch of one wire whose nature is settled. Each byte fed to a line is in exactly one piece.
+struct Piece {
+    PieceKind kind;
+    Wire wire;
+    Bytes bytes;  ///< as on the wire; valid during the call that delivers the piece
+    /// Where the piece starts in the bytes now being fed; negative if it starts before them.
+    std::ptrdiff_t offset;
+    bool suspect_baud = false;  ///< this noise makes a stretch too long to be a glitch
+
+    // For frames:
+    Turn turn{};
+    bool damaged = false;
+};
+
+class PieceSink {
+public:
+    virtual ~PieceSink() = default;
+    /// The id by which later pieces will refer to the next one.
+    virtual std::uint32_t next_id() const = 0;
+    virtual void take(const Piece& piece) = 0;
+};
+
+/// The decoder for one serial line: bytes in, in any cut; frames and noise out, paired and in context.
+class Line {
+public:
+    /// Noise this long, with no frame in it, suggests a wrong baud rate.
+    static constexpr std::size_t kSuspectNoise = 32;
+
+    explicit Line(const LineSettings& settings = {}) : conversation_(settings) {}
+
+    void feed(Wire wire, Bytes bytes, Time time, PieceSink& sink);
+    /// Settles whatever `wire` holds, at the end of the stream or before a gap in it.
+    void flush(Wire wire, PieceSink& sink) { settle(wire, Patience::none, sink); }
+    /// Releases a whole frame that `wire` holds back in case it grows; for callers that see the line go
+    /// quiet.
+    void nudge(Wire wire, PieceSink& sink) { settle(wire, Patience::nudged, sink); }
+
+    /// The bytes of `wire` that are not yet in a piece.
+    Bytes held(Wire wire) const { return streams_[static_cast<std::size_t>(wire)].held; }
+
+private:
+    enum class Until : std::uint8_t { first_frame, stuck };
+
+    struct Stream {
+        Splitter splitter;
+        std::vector<std::uint8_t> held;
+        Time time{};
+        std::size_t noise = 0;
+        int distrust =
+            0;  ///< after a frame that spanned packets, their edges say nothing for this many frames
+    };
+
+    Stream& stream(Wire wire) { return streams_[static_cast<std::size_t>(wire)]; }
+    void settle(Wire wire, Patience patience, PieceSink& sink);
+    /// Delivers pieces off the front of `bytes`, of which the last `fresh` are being fed. True if it stopped
+    /// at a frame.
+    bool split(Wire wire, Bytes& bytes, std::size_t fresh, Patience patience, Until until, PieceSink& sink);
+    void hold(Wire wire, Bytes bytes);
+    void deliver(Wire wire, const Splitter::Cut& cut, Bytes bytes, std::ptrdiff_t offset, PieceSink& sink);
+
+    Conversation conversation_;
+    std::array<Stream, kWireCount> streams_;
+};
+
+}  // namespace rfidwire

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "protocol/table/family.h"
+
+namespace rfidwire {
+
+enum class Likeness : std::uint8_t { foreign, undecided, ours };
+
+/// After this many bytes a stream is never still undecided.
+constexpr std::size_t kLongestProbe = 300;
+
+/// The strict test for carriers that other protocols use too. `bytes` must be frames from their first byte
+/// on, with more in them that is right than chance would give once in 10^8 tries.
+Likeness probe(Bytes bytes, FamilySet families);
+
+}  // namespace rfidwire

@@ -1,0 +1,85 @@
+#include "protocol/dialogue/sound_frames.h"
+
+#include <algorithm>
+
+#include "protocol/dialogue/recognizer.h"
+
+namespace rfidwire {
+namespace {
+
+bool has_start(Bytes bytes, const Shape& shape) {
+    return bytes.size() >= shape.start.size() &&
+           std::ranges::equal(bytes.first(shape.start.size()), shape.start);
+}
+
+std::size_t size_as(Bytes bytes, const Family& family, const Shape& shape, Coding coding) {
+    Unwrapper& plain = Unwrapper::scratch();
+    plain.reset(bytes, family, shape, coding);
+    if (!plain.take(shape.data_offset) || !has_start(plain.taken(), shape)) {
+        return 0;
+    }
+    const std::size_t size = Frame{&family, &shape, plain.taken()}.stated_size();
+    if (size < shape.overhead() || size > bytes.size() || !plain.take(size)) {
+        return 0;
+    }
+    const Frame frame{&family, &shape, plain.taken()};
+    return frame.end_holds() && frame.checksum_holds() ? plain.wire_size(size) : 0;
+}
+
+Fit fit_on(Wire wire, Direction direction, Bytes bytes) {
+    static const Conversation blank({});
+    const std::optional<Reading> best = Recognizer(blank, wire).examine(bytes, true, true).best;
+    return best && best->holds() && best->shape->direction == direction ? best->fit() : Fit::unknown;
+}
+
+}  // namespace
+
+std::size_t sound_frame_size(Bytes bytes) {
+    if (!Recognizer::may_start_frame(bytes)) {
+        return 0;
+    }
+    for (const Coding coding : {Coding::by_rule, Coding::unstuffed, Coding::hex_text}) {
+        for (const Family& family : families()) {
+            for (const Shape& shape : family.shapes) {
+                const bool possible =
+                    coding == Coding::hex_text ||
+                    (has_start(bytes, shape) && (coding == Coding::by_rule || family.stuffs));
+                if (const std::size_t size = possible ? size_as(bytes, family, shape, coding) : 0) {
+                    return size;
+                }
+            }
+        }
+    }
+    return 0;
+}
+
+std::size_t framed_size(Bytes bytes) {
+    std::size_t framed = 0;
+    for_each_sound_frame(bytes, [&](std::size_t /*offset*/, std::size_t size) { framed += size; });
+    return framed;
+}
+
+bool begins_like_frame(Bytes bytes) {
+    constexpr std::size_t kLongestUsualFrame = 100;
+    return std::ranges::any_of(families(), [&](const Family& family) {
+        return std::ranges::any_of(family.shapes, [&](const Shape& shape) {
+            if (!has_start(bytes, shape) || shape.start.size() > 1) {
+                return has_start(bytes, shape);
+            }
+            const std::size_t size =
+                bytes.size() < shape.data_offset ? 0 : Frame{&family, &shape, bytes}.stated_size();
+            return size >= shape.overhead() && size <= std::max(bytes.size(), kLongestUsualFrame);
+        });
+    });
+}
+
+std::optional<Direction> evident_direction(Bytes bytes) {
+    const Fit as_request = fit_on(Wire::host, Direction::request, bytes);
+    const Fit as_reply = fit_on(Wire::reader, Direction::reply, bytes);
+    if ((as_request >= Fit::open) == (as_reply >= Fit::open)) {
+        return std::nullopt;
+    }
+    return as_request > as_reply ? Direction::request : Direction::reply;
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "protocol/dialogue/recognizer.h"
+
+namespace rfidwire {
+
+enum class PieceKind : std::uint8_t {
+    frame,
+    noise,
+    truncated,  ///< the start of a frame that never finished
+    stuffing,   ///< the 00 after a checksum of AA, come after its frame was complete
+};
+
+/// How much longer the splitter may wait for bytes.
+enum class Patience : std::uint8_t {
+    full,
+    nudged,  ///< the other end has spoken, so a frame that is whole is not going to grow
+    none,    ///< the stream has ended or has a gap
+};
+
+/// Finds where the frames of one byte stream begin and end.
+///
+/// The bytes decide, not the packets. Only where two readings are both still possible, and waiting might
+/// leave a faulty frame unreported, does a packet that holds exactly one of them break the tie.
+class Splitter {
+public:
+    struct Cut {
+        PieceKind kind = PieceKind::noise;
+        std::size_t size = 0;  ///< 0: nothing can be cut yet
+        std::optional<Reading> reading{};
+        bool bare_checksum = false;  ///< the frame ends in AA, and no 00 follows
+        std::size_t horizon = 0;     ///< a sure frame starts this far in; 0 if none is known
+    };
+
+    /// The next piece at the front of `bytes`. The latest packet starts at `packet_at`, which is negative
+    /// if that is already behind. Nothing changes until commit().
+    Cut peek(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer) const;
+    void commit(const Cut& cut, Bytes bytes);
+
+    /// The other end has sent a frame while bytes were waiting here.
+    void overtake() { overtaken_ = true; }
+    bool overtaken() const { return overtaken_; }
+
+private:
+    class Place;
+
+    /// What is known of a place further on that holds no sure frame yet. Without this, each byte that
+    /// arrives would have every false header before it examined again.
+    struct Pending {
+        std::uint16_t from = 0;   ///< it holds while the bytes from that place on are at least so many,
+        std::uint16_t until = 0;  ///< and fewer than this
+        bool expected = false;
+    };
+
+    Cut search(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer) const;
+
+    mutable std::vector<Pending> pending_;  ///< by place in the bytes not yet cut
+    mutable std::uint64_t pending_generation_ = 0;
+    std::size_t horizon_ = 0;
+    bool in_step_ = true;
+    bool stuffing_due_ = false;
+    bool overtaken_ = false;
+};
+
+}  // namespace rfidwire

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "protocol/describe/payload.h"
+#include "protocol/framing/frame.h"
+#include "protocol/table/facts.h"
+
+namespace rfidwire {
+
+/// What only the traffic around a frame can show.
+enum Circumstance : std::uint16_t {
+    kPaired = 1 << 0,
+    kDirectionInferred = 1 << 1,
+    kDirectionUncertain = 1 << 2,
+    kAgainstRecordedDirection = 1 << 3,
+    kPreviousUnanswered = 1 << 4,
+    kPreviousDamaged = 1 << 5,
+    kOverlapped = 1 << 6,  ///< a later request went out before this reply
+    kPairingUncertain = 1 << 7,
+    kReportedUnasked = 1 << 8,
+    kChecksumNotStuffed = 1 << 9,
+    kWrongSector = 1 << 10,
+    kNotSelectedAgain = 1 << 11,
+    kStuffingInUid = 1 << 12,
+    kTimed = 1 << 13,  ///< a reply whose response time is known
+};
+
+/// All that was decided about a frame when it was first seen. With its bytes and the card, it gives the
+/// whole decode again. One is kept for every frame of a file, so it is small.
+struct Verdict {
+    static constexpr std::uint8_t kNoRow = 0xF;
+
+    std::uint16_t circumstances = 0;
+    std::uint16_t code = 0;  ///< of the command, which a reply may have only from its request
+    Subject subject{};
+    std::uint8_t family_index = 0;
+    std::uint8_t rival_family_index = 0;
+    std::uint8_t row : 4 = kNoRow;        ///< among the family's rows with this code
+    std::uint8_t rival_row : 4 = kNoRow;  ///< another reading that the bytes allow
+    std::uint8_t shape_index : 2 = 0;
+    Coding coding : 2 = Coding::by_rule;
+    PayloadKind payload : 3 = PayloadKind::raw;
+    ModelNumber model = kUnknownModel;
+    std::uint8_t authenticated_sector = 0;  ///< with kWrongSector
+
+    bool has(Circumstance circumstance) const { return (circumstances & circumstance) != 0; }
+    void note(Circumstance circumstance, bool holds = true) { circumstances |= holds ? circumstance : 0; }
+
+    const Family& family() const { return families()[family_index]; }
+    const Family& rival_family() const { return families()[rival_family_index]; }
+    const Shape& shape() const { return family().shapes[shape_index]; }
+    Direction direction() const { return shape().direction; }
+    const Command* command() const { return row == kNoRow ? nullptr : &family().rows(code)[row]; }
+    const Command* rival() const {
+        return rival_row == kNoRow ? nullptr : &rival_family().rows(code)[rival_row];
+    }
+
+    bool awaits_reply() const {
+        return direction() == Direction::request && (row == kNoRow || !command()->has(kNoReply));
+    }
+};
+
+}  // namespace rfidwire

@@ -1,0 +1,113 @@
+#include "protocol/framing/frame.h"
+
+#include <algorithm>
+#include <charconv>
+#include <functional>
+#include <numeric>
+
+namespace rfidwire {
+
+std::uint8_t Frame::right_checksum() const {
+    const Bytes covered = bytes.first(checksum_offset()).subspan(shape->checksum_from);
+    const std::uint8_t sum =
+        std::accumulate(covered.begin(), covered.end(), std::uint8_t{0}, std::bit_xor<>());
+    if (sum == checksum()) {
+        return sum;
+    }
+    // The SL500 manual leaves the high length byte out of the XOR, and its library takes it in.
+    const Shape::Place length = shape->place(Part::length);
+    std::uint8_t other = length.size == 2 ? sum ^ bytes[length.offset + 1] : sum;
+    if (length.offset >= shape->checksum_from) {
+        // A host that got the length wrong may have summed the right one.
+        other ^= bytes[length.offset] ^ static_cast<std::uint8_t>(size - shape->uncounted);
+    }
+    return other == checksum() ? other : sum;
+}
+
+bool Frame::has_status_for_checksum() const {
+    return shape->has(Part::status) && data().empty() && checksum() == part(Part::status) &&
+           checksum() != 0 && !checksum_holds();
+}
+
+Unwrapper& Unwrapper::scratch() {
+    thread_local Unwrapper unwrapper;
+    return unwrapper;
+}
+
+Frame Unwrapper::unwrap(Bytes wire, const Family& family, const Shape& shape, Coding coding) {
+    reset(wire, family, shape, coding);
+    if (!text_ && (!family.stuffs || std::ranges::find(wire.subspan(1), kStuffedByte) == wire.end())) {
+        return {&family, &shape, wire};
+    }
+    take_all();
+    return {&family, &shape, taken()};
+}
+
+void Unwrapper::reset(Bytes wire, const Family& family, const Shape& shape, Coding coding) {
+    wire_ = wire;
+    stuffed_from_ = family.stuffs && coding != Coding::unstuffed ? shape.start.size() : kMaxFrameSize;
+    text_ = coding == Coding::hex_text;
+    stuck_ = false;
+    size_ = 0;
+}
+
+std::optional<std::uint8_t> Unwrapper::next_byte(std::size_t& at) {
+    if (!text_) {
+        return at < wire_.size() ? std::optional(wire_[at++]) : std::nullopt;
+    }
+    const std::size_t from = at > 0 && at < wire_.size() && wire_[at] == ' ' ? at + 1 : at;
+    const char* digits = as_text(wire_).data() + from;
+    const std::size_t count = std::min<std::size_t>(2, wire_.size() - from);
+    std::uint8_t byte = 0;
+    stuck_ = std::from_chars(digits, digits + count, byte, 16).ptr != digits + count;
+    if (stuck_ || count < 2) {
+        return std::nullopt;
+    }
+    at = from + 2;
+    return byte;
+}
+
+bool Unwrapper::take(std::size_t count) {
+    if (count > kMaxFrameSize) {
+        stuck_ = true;
+        return false;
+    }
+    std::size_t at = size_ == 0 ? 0 : ends_[size_ - 1];
+    while (size_ < count) {
+        const std::optional<std::uint8_t> byte = next_byte(at);
+        if (!byte) {
+            return false;
+        }
+        if (*byte == kStuffedByte && size_ >= stuffed_from_) {
+            if (std::size_t after = at; next_byte(after) == 0) {
+                at = after;
+            }
+        }
+        bytes_[size_] = *byte;
+        ends_[size_++] = static_cast<std::uint16_t>(at);
+    }
+    return true;
+}
+
+bool Unwrapper::take_all() {
+    take(kMaxFrameSize);
+    return size_ > 0 && wire_size(size_) == wire_.size();
+}
+
+std::vector<std::uint8_t> with_part(const Frame& frame, Part part, std::uint8_t value) {
+    std::vector<std::uint8_t> plain(frame.bytes.begin(), frame.bytes.end());
+    std::uint8_t& replaced = plain[frame.shape->place(part).offset];
+    plain[frame.checksum_offset()] ^= replaced ^ value;
+    replaced = value;
+
+    std::vector<std::uint8_t> wire;
+    for (const std::uint8_t byte : plain) {
+        wire.push_back(byte);
+        if (frame.family->stuffs && byte == kStuffedByte && wire.size() > frame.shape->start.size()) {
+            wire.push_back(0);
+        }
+    }
+    return wire;
+}
+
+}  // namespace rfidwire

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "protocol/table/command.h"
+
+namespace rfidwire {
+
+/// What a request is about. Its reply inherits it.
+struct Subject {
+    std::optional<std::uint8_t> block;
+    BlockCount count;
+    std::optional<std::uint8_t> sector;
+    std::optional<std::uint8_t> key_type;
+};
+
+/// The values of a frame that shared code acts on, found by their roles.
+class Facts {
+public:
+    /// `values` must outlive the facts and stay as they are.
+    Facts(std::span<const Value> values, const Subject& inherited);
+
+    /// The first value with this role, or null.
+    const Value* operator[](Role role) const { return first_[static_cast<std::size_t>(role)]; }
+
+    Subject subject;
+    std::size_t uid_count = 0;
+
+private:
+    std::array<const Value*, static_cast<std::size_t>(Role::reason) + 1> first_{};
+};
+
+/// `Named::meaning` for a value, if all of `models` that know the value agree on it.
+std::optional<std::uint32_t> meaning_of(const Value& value, Models models = kAnyModel);
+
+}  // namespace rfidwire

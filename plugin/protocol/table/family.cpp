@@ -1,0 +1,112 @@
+#include "protocol/table/family.h"
+
+#include <algorithm>
+
+namespace rfidwire {
+
+#define RFIDWIRE_FAMILY(name) Family name##_family();
+#include "protocol/families/list.h"
+#undef RFIDWIRE_FAMILY
+
+namespace {
+
+std::vector<Named> names_of(const std::vector<Status>& statuses) {
+    std::vector<Named> names;
+    names.reserve(statuses.size());
+    for (const Status& status : statuses) {
+        names.push_back({status.code, status.name});
+    }
+    return names;
+}
+
+std::vector<Named> names_of(const std::vector<Command>& commands) {
+    std::vector<Named> names;
+    for (const Command& command : commands) {
+        if (names.empty() || names.back().value != command.code) {
+            names.push_back({command.code, command.name});
+        } else if (!names.back().name.ends_with(command.name)) {
+            names.back().name.append(" / ").append(command.name);
+        }
+    }
+    return names;
+}
+
+void place_head(Shape& shape) {
+    shape.data_offset = static_cast<std::uint8_t>(shape.start.size());
+    for (const HeadItem& item : shape.head) {
+        shape.places.at(static_cast<std::size_t>(item.part)) = {shape.data_offset, item.size};
+        shape.data_offset += item.size;
+    }
+}
+
+/// Defines the fields that every family has under its own prefix.
+void define_framing_fields(Family& family) {
+    const Shape& request = family.shapes.front();
+    const auto own = [&](const char* name, const char* label, Type type, std::size_t size,
+                         std::vector<Named> names = {}, Role role = Role::none) {
+        return &define({std::string(family.filter) + "." + name, label, type, nullptr, role,
+                        static_cast<std::uint8_t>(size), std::move(names)});
+    };
+    family.start_field = own("start", "Start", Type::hex, request.start.size());
+    family.end_field = request.end ? own("end", "End", Type::hex, 1) : nullptr;
+    family.code_field =
+        own("cmd", "Command", Type::hex, request.place(Part::code).size, names_of(family.commands));
+    const std::array<const Field*, 3> supplied{
+        own("len", "Length", Type::decimal, request.place(Part::length).size), family.code_field,
+        family.statuses.empty() ? nullptr : own("status", "Status", Type::hex, 1, names_of(family.statuses))};
+    for (Shape& shape : family.shapes) {
+        for (HeadItem& item : shape.head) {
+            if (item.field == nullptr) {
+                item.field = supplied.at(static_cast<std::size_t>(item.part));
+            }
+        }
+    }
+    if (!family.reasons.empty()) {
+        family.failure = {*own("reason", "Reason", Type::hex, 1, names_of(family.reasons), Role::reason)};
+    }
+}
+
+std::vector<Family> build_families() {
+    std::vector<Family> all;
+#define RFIDWIRE_FAMILY(name) all.push_back(name##_family());
+#include "protocol/families/list.h"
+#undef RFIDWIRE_FAMILY
+    for (Family& family : all) {
+        family.index = static_cast<std::uint8_t>(&family - all.data());
+        std::ranges::stable_sort(family.commands, {}, &Command::code);
+        for (const Command& command : family.commands) {
+            std::span<const Command>& rows = family.by_code[command.code];
+            rows = {rows.empty() ? &command : rows.data(), rows.size() + 1};
+        }
+        std::ranges::for_each(family.shapes, place_head);
+        define_framing_fields(family);
+    }
+    return all;
+}
+
+}  // namespace
+
+std::span<const Command> Family::rows(std::uint16_t code) const {
+    const auto found = by_code.find(code);
+    return found == by_code.end() ? std::span<const Command>() : found->second;
+}
+
+void Family::add(Models of_models, Evidence evidence, std::vector<Command> group) {
+    for (Command& command : group) {
+        command.models = of_models;
+        command.evidence = evidence;
+        commands.push_back(std::move(command));
+    }
+}
+
+const std::vector<Family>& families() {
+    static const std::vector<Family> all = build_families();
+    return all;
+}
+
+const Family* find_family(std::string_view filter) {
+    const auto found = std::ranges::find(families(), filter, &Family::filter);
+    return found == families().end() ? nullptr : &*found;
+}
+
+}  // namespace rfidwire

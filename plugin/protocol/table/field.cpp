@@ -1,0 +1,55 @@
+#include "protocol/table/field.h"
+
+#include <algorithm>
+#include <bit>
+#include <deque>
+
+namespace rfidwire {
+namespace {
+
+struct Registry {
+    std::deque<Field> storage;
+    std::vector<const Field*> fields;
+};
+
+Registry& registry() {
+    static Registry instance;
+    return instance;
+}
+
+}  // namespace
+
+const Named* Field::find(std::uint32_t value, Models models) const {
+    const auto found = std::ranges::find_if(
+        names, [&](const Named& named) { return named.value == value && (named.models & models) != 0; });
+    return found == names.end() ? nullptr : &*found;
+}
+
+bool Field::allows(std::uint32_t value) const {
+    return names.empty() || otherwise != nullptr || find(value) != nullptr;
+}
+
+bool Field::depends_on_model() const {
+    return !names.empty() && names.front().models != kAnyModel;
+}
+
+std::uint32_t Field::extract(std::uint32_t value) const {
+    return mask == 0 ? value : (value & mask) >> std::countr_zero(mask);
+}
+
+const Field& define(Field field) {
+    Registry& all = registry();
+    field.index = all.fields.size();
+    all.fields.push_back(&all.storage.emplace_back(std::move(field)));
+    return all.storage.back();
+}
+
+const Field* define_flag(const char* filter, const char* label, std::uint32_t mask, std::uint8_t size) {
+    return &define({.filter = filter, .label = label, .type = Type::flag, .size = size, .mask = mask});
+}
+
+const std::vector<const Field*>& all_fields() {
+    return registry().fields;
+}
+
+}  // namespace rfidwire
