@@ -5,7 +5,7 @@
 
 #include "common/error.h"
 #include "common/text.h"
-#include "protocol/table/family.h"
+#include "protocol/families/families.h"
 #include "protocol/table/findings.h"
 
 namespace rfidwire {

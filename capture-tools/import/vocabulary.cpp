@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "common/text.h"
-#include "protocol/table/family.h"
+#include "protocol/families/families.h"
 
 namespace rfidwire {
 namespace {

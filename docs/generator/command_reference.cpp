@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "protocol/table/family.h"
+#include "protocol/families/families.h"
 
 namespace rfidwire {
 namespace {

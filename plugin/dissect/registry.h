@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "protocol/table/family.h"
+#include "protocol/families/families.h"
 #include "protocol/table/findings.h"
 #include "wireshark_compat.h"
 

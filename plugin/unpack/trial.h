@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/table/family.h"
+#include "protocol/families/families.h"
 
 namespace rfidwire {
 

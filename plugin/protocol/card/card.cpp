@@ -93,6 +93,10 @@ const char* maker_name(std::uint8_t code) {
     return look_up(makers, code);
 }
 
+Bytes pupi_of(Bytes atqb) {
+    return atqb.size() >= 12 && atqb.front() == 0x50 ? atqb.subspan(1, 4) : Bytes{};
+}
+
 std::array<std::uint8_t, 8> vicinity_uid(Bytes sent) {
     constexpr std::uint8_t kFirstByte = 0xE0;
     std::array<std::uint8_t, 8> uid{};

@@ -52,6 +52,9 @@ const char* usual_cards(std::uint16_t atqa);
 /// The chip maker with this ISO/IEC 7816-6 code, or null.
 const char* maker_name(std::uint8_t code);
 
+/// The card's identifier in an ATQB, or nothing.
+Bytes pupi_of(Bytes atqb);
+
 /// An ISO 15693 UID with E0 first, in whichever order it was sent.
 std::array<std::uint8_t, 8> vicinity_uid(Bytes sent);
 

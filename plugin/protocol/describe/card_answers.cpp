@@ -84,10 +84,6 @@ void explain_ats(Description& out, Bytes ats) {
     }
 }
 
-Bytes pupi_of(Bytes atqb) {
-    return atqb.size() >= 12 && atqb.front() == 0x50 ? atqb.subspan(1, 4) : Bytes{};
-}
-
 void explain_atqb(Description& out, Bytes atqb) {
     if (const Bytes pupi = pupi_of(atqb); !pupi.empty()) {
         out.add(kPupi, pupi, 1);

@@ -11,8 +11,6 @@ void explain_ats(Description& out, Bytes ats);
 
 /// ISO 14443-3, 7.9.
 void explain_atqb(Description& out, Bytes atqb);
-/// The card's identifier in an ATQB, or nothing.
-Bytes pupi_of(Bytes atqb);
 
 /// ISO 7816-3, 8.2. A whole one goes to Wireshark's own dissector.
 void explain_atr(Description& out, Bytes atr);

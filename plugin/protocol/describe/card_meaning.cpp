@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "protocol/describe/card_answers.h"
+#include "protocol/describe/payload.h"
 #include "protocol/table/neutral_fields.h"
 
 namespace rfidwire {

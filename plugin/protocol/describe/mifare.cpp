@@ -9,9 +9,6 @@
 namespace rfidwire {
 namespace {
 
-constexpr std::uint8_t kSmallSectors = 32;
-constexpr std::uint8_t kSmallBlocks = 128;
-
 const Field& kBlockKind = define({"rfid.mifare.block_kind", "Kind of block", Type::text, ""});
 const Field& kStoredUid = define({"rfid.mifare.stored_uid", "UID", Type::bytes});
 const Field& kUidCheck = define({"rfid.mifare.bcc", "UID check byte", Type::hex});
@@ -141,33 +138,6 @@ void explain_trailer(Description& out, std::uint8_t number, Bytes block, bool wr
 }
 
 }  // namespace
-
-std::uint8_t sector_of(std::uint8_t block) {
-    return block < kSmallBlocks ? block / 4 : kSmallSectors + (block - kSmallBlocks) / 16;
-}
-
-std::optional<std::uint8_t> first_block_of(std::uint8_t sector) {
-    if (sector > sector_of(UINT8_MAX)) {
-        return std::nullopt;
-    }
-    return sector < kSmallSectors ? sector * 4 : kSmallBlocks + (sector - kSmallSectors) * 16;
-}
-
-Memory memory_of(const Command& command, const Card& card, const Subject& subject) {
-    const Cards cards = command.details.cards;
-    if (cards != Cards::classic && cards != Cards::classic_or_ultralight) {
-        return cards == Cards::ultralight ? Memory::ultralight : Memory::other;
-    }
-    // An Ultralight, whose UID has 7 bytes, also obeys a Classic's read and write.
-    const bool serves_both = command.op == &op::kRead || command.op == &op::kWrite;
-    if (serves_both && card.kind == CardKind::ultralight) {
-        return Memory::ultralight;
-    }
-    if (serves_both && card.kind == CardKind::unknown && card.uid_size == 7 && !subject.key_type) {
-        return Memory::other;
-    }
-    return cards == Cards::classic || has_classic_memory(card.kind) ? Memory::classic : Memory::other;
-}
 
 void explain_classic_block(Description& out, std::uint8_t number, Bytes block, const Card& card,
                            bool written) {

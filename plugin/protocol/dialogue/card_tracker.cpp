@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "protocol/describe/card_answers.h"
-#include "protocol/describe/mifare.h"
-
 namespace rfidwire {
 namespace {
 

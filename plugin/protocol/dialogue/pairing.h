@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "protocol/describe/payload.h"
 #include "protocol/dialogue/message.h"
 #include "protocol/table/facts.h"
 

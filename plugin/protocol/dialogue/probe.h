@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/table/family.h"
+#include "protocol/families/families.h"
 
 namespace rfidwire {
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "protocol/describe/payload.h"
 #include "protocol/framing/frame.h"
 #include "protocol/table/facts.h"
 

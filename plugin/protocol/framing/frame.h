@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "protocol/table/family.h"
+#include "protocol/families/families.h"
 
 namespace rfidwire {
 

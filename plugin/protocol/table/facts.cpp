@@ -27,6 +27,30 @@ Facts::Facts(std::span<const Value> values, const Subject& inherited) : subject(
     }
 }
 
+Memory memory_of(const Command& command, const Card& card, const Subject& subject) {
+    const Cards cards = command.details.cards;
+    if (cards != Cards::classic && cards != Cards::classic_or_ultralight) {
+        return cards == Cards::ultralight ? Memory::ultralight : Memory::other;
+    }
+    // An Ultralight, whose UID has 7 bytes, also obeys a Classic's read and write.
+    const bool serves_both = command.op == &op::kRead || command.op == &op::kWrite;
+    if (serves_both && card.kind == CardKind::ultralight) {
+        return Memory::ultralight;
+    }
+    if (serves_both && card.kind == CardKind::unknown && card.uid_size == 7 && !subject.key_type) {
+        return Memory::other;
+    }
+    return cards == Cards::classic || has_classic_memory(card.kind) ? Memory::classic : Memory::other;
+}
+
+PayloadKind classify_payload(const Facts& request, CardKind card) {
+    if (const Value* frame = request[Role::card_frame]) {
+        return classify_card_frame(frame->bytes, card);
+    }
+    const Value* command = request[Role::apdu];
+    return command == nullptr ? PayloadKind::raw : classify_card_command(command->bytes, card);
+}
+
 std::optional<std::uint32_t> meaning_of(const Value& value, Models models) {
     std::optional<std::uint32_t> meaning;
     for (const Named& named : value.field->names) {

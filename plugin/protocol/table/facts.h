@@ -3,6 +3,8 @@
 #include <array>
 #include <optional>
 
+#include "protocol/card/memory.h"
+#include "protocol/card/payload.h"
 #include "protocol/table/command.h"
 
 namespace rfidwire {
@@ -30,6 +32,13 @@ public:
 private:
     std::array<const Value*, static_cast<std::size_t>(Role::reason) + 1> first_{};
 };
+
+/// The memory that a command's block numbers refer to. Some commands serve both kinds, and only the card
+/// tells.
+Memory memory_of(const Command& command, const Card& card, const Subject& subject);
+
+/// What a request passes on to the card.
+PayloadKind classify_payload(const Facts& request, CardKind card);
 
 /// `Named::meaning` for a value, if all of `models` that know the value agree on it.
 std::optional<std::uint32_t> meaning_of(const Value& value, Models models = kAnyModel);

@@ -4,10 +4,6 @@
 
 namespace rfidwire {
 
-#define RFIDWIRE_FAMILY(name) Family name##_family();
-#include "protocol/families/list.h"
-#undef RFIDWIRE_FAMILY
-
 namespace {
 
 std::vector<Named> names_of(const std::vector<Status>& statuses) {
@@ -66,29 +62,21 @@ void define_framing_fields(Family& family) {
     }
 }
 
-std::vector<Family> build_families() {
-    std::vector<Family> all;
-#define RFIDWIRE_FAMILY(name) all.push_back(name##_family());
-#include "protocol/families/list.h"
-#undef RFIDWIRE_FAMILY
-    for (Family& family : all) {
-        family.index = static_cast<std::uint8_t>(&family - all.data());
-        std::ranges::stable_sort(family.commands, {}, &Command::code);
-        for (const Command& command : family.commands) {
-            std::span<const Command>& rows = family.by_code[command.code];
-            rows = {rows.empty() ? &command : rows.data(), rows.size() + 1};
-        }
-        std::ranges::for_each(family.shapes, place_head);
-        define_framing_fields(family);
-    }
-    return all;
-}
-
 }  // namespace
 
 std::span<const Command> Family::rows(std::uint16_t code) const {
     const auto found = by_code.find(code);
     return found == by_code.end() ? std::span<const Command>() : found->second;
+}
+
+void Family::complete() {
+    std::ranges::stable_sort(commands, {}, &Command::code);
+    for (const Command& command : commands) {
+        std::span<const Command>& same_code = by_code[command.code];
+        same_code = {same_code.empty() ? &command : same_code.data(), same_code.size() + 1};
+    }
+    std::ranges::for_each(shapes, place_head);
+    define_framing_fields(*this);
 }
 
 void Family::add(Models of_models, Evidence evidence, std::vector<Command> group) {
@@ -97,16 +85,6 @@ void Family::add(Models of_models, Evidence evidence, std::vector<Command> group
         command.evidence = evidence;
         commands.push_back(std::move(command));
     }
-}
-
-const std::vector<Family>& families() {
-    static const std::vector<Family> all = build_families();
-    return all;
-}
-
-const Family* find_family(std::string_view filter) {
-    const auto found = std::ranges::find(families(), filter, &Family::filter);
-    return found == families().end() ? nullptr : &*found;
 }
 
 }  // namespace rfidwire

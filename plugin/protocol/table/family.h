@@ -89,6 +89,8 @@ struct Family {
     std::span<const Command> rows(std::uint16_t code) const;
     /// Appends rows that share their models and their evidence.
     void add(Models of_models, Evidence evidence, std::vector<Command> group);
+    /// Works out the rest, once all rows are there.
+    void complete();
 };
 
 /// One of a family's models, counted from 1.
@@ -98,8 +100,5 @@ constexpr ModelNumber kUnknownModel = 0;
 inline Models model_set(ModelNumber model) {
     return model == kUnknownModel ? kAnyModel : static_cast<Models>(1U << (model - 1));
 }
-
-const std::vector<Family>& families();
-const Family* find_family(std::string_view filter);
 
 }  // namespace rfidwire

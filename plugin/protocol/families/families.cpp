@@ -1,0 +1,37 @@
+#include "protocol/families/families.h"
+
+#include <algorithm>
+
+namespace rfidwire {
+
+#define RFIDWIRE_FAMILY(name) Family name##_family();
+#include "protocol/families/list.h"
+#undef RFIDWIRE_FAMILY
+
+namespace {
+
+std::vector<Family> build_families() {
+    std::vector<Family> all;
+#define RFIDWIRE_FAMILY(name) all.push_back(name##_family());
+#include "protocol/families/list.h"
+#undef RFIDWIRE_FAMILY
+    for (Family& family : all) {
+        family.index = static_cast<std::uint8_t>(&family - all.data());
+        family.complete();
+    }
+    return all;
+}
+
+}  // namespace
+
+const std::vector<Family>& families() {
+    static const std::vector<Family> all = build_families();
+    return all;
+}
+
+const Family* find_family(std::string_view filter) {
+    const auto found = std::ranges::find(families(), filter, &Family::filter);
+    return found == families().end() ? nullptr : &*found;
+}
+
+}  // namespace rfidwire
