@@ -10,14 +10,14 @@
 namespace rfidwire {
 namespace {
 
-std::string text;
+std::string unwritten;
 
 void add_line(std::string_view name, std::string_view value, std::size_t depth = 0, bool generated = false) {
-    text.append(2 + 2 * depth, ' ')
+    unwritten.append(2 + 2 * depth, ' ')
         .append(generated ? "[" : "")
         .append(name)
         .append(generated ? "] = " : " = ");
-    text.append(value) += '\n';
+    unwritten.append(value) += '\n';
 }
 
 void add_number(std::string_view name, std::int64_t number) {
@@ -25,7 +25,7 @@ void add_number(std::string_view name, std::int64_t number) {
 }
 
 void add_finding(Finding finding) {
-    text.append("  ! ").append(kind_of(finding).filter) += '\n';
+    unwritten.append("  ! ").append(kind_of(finding).filter) += '\n';
 }
 
 std::string value_text(const Value& value) {
@@ -44,12 +44,12 @@ std::string value_text(const Value& value) {
                                                    : static_cast<std::int32_t>(number));
 }
 
-void add_value(const Value& value) {
+void report_value(const Value& value) {
     add_line(value.field->filter, value_text(value), value.depth, value.generated);
 }
 
 void add_heading(std::uint32_t packet, std::string_view summary, std::uint32_t line) {
-    fmt::format_to(std::back_inserter(text), "\nframe {}  # {}\n", packet, summary);
+    fmt::format_to(std::back_inserter(unwritten), "\nframe {}  # {}\n", packet, summary);
     add_line("rfid.line", std::to_string(line), 0, true);
 }
 
@@ -65,8 +65,8 @@ void add_frame(std::uint32_t index, const Entry& entry, Bytes bytes) {
     if (entry.verdict.has(kTimed)) {
         add_number("@nanoseconds", entry.detail);
     }
-    std::ranges::for_each(description.context, add_value);
-    std::ranges::for_each(description.values, add_value);
+    std::ranges::for_each(description.context, report_value);
+    std::ranges::for_each(description.values, report_value);
     const Frame& frame = description.frame;
     add_line(std::string(frame.family->filter) + ".checksum", fmt::format("0x{:02X}", frame.checksum()));
     for (const Note& note : description.notes) {
@@ -81,8 +81,8 @@ void add_stray(std::uint32_t packet, std::uint32_t line, Finding finding, Bytes 
 }
 
 void write_text() {
-    std::fwrite(text.data(), 1, text.size(), stdout);
-    text.clear();
+    std::fwrite(unwritten.data(), 1, unwritten.size(), stdout);
+    unwritten.clear();
 }
 
 void add_entry(std::uint32_t index, const Entry& entry, Bytes bytes) {
@@ -120,15 +120,15 @@ void add_unsettled() {
 void report_end(void* /*own*/) {
     if (attempted([] {
             add_unsettled();
-            text += "\nend\n";
+            unwritten += "\nend\n";
         })) {
         write_text();
     }
 }
 
 void start_report() {
-    if (GString* error =
-            register_tap_listener("rfid", &text, nullptr, 0, nullptr, report_packet, report_end, nullptr)) {
+    if (GString* error = register_tap_listener("rfid", &unwritten, nullptr, 0, nullptr, report_packet,
+                                               report_end, nullptr)) {
         g_string_free(error, true);
         return;
     }

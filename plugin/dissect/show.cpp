@@ -18,7 +18,7 @@ constexpr std::uint32_t kMostTabs = 256;
 constexpr std::uint32_t kMostLayers = 100;
 
 // Not on the stack, since Wireshark's exceptions would skip its destructor.
-Description description;
+Description shown_frame;
 
 /// Shows the entries of one call. It owns nothing.
 class Presenter {
@@ -141,30 +141,30 @@ private:
 
     void show_frame(const Entry& entry, Bytes bytes) {
         const auto detail = tree_ != nullptr ? Description::Detail::all : Description::Detail::summary;
-        guarded([&] { description.describe(bytes, entry.verdict, session_.scene_of(entry).card, detail); });
-        const Frame& frame = description.frame;
+        guarded([&] { shown_frame.describe(bytes, entry.verdict, session_.scene_of(entry).card, detail); });
+        const Frame& frame = shown_frame.frame;
         tvbuff_t* wire = wire_tvb(entry, bytes);
         const char* tab =
             entry.verdict.coding == Coding::hex_text ? "Frame from hex text" : "Unstuffed frame";
         tvbuff_t* plain = frame.size == bytes.size() ? wire : new_tab(frame.bytes, tab);
 
         name_protocol(frame.family->short_name);
-        say(description.summary.c_str());
+        say(shown_frame.summary.c_str());
         set_addresses(frame.direction());
         proto_tree* line_tree = add_line_tree(wire, entry);
         if (line_tree != nullptr) {
-            proto_item_append_text(line_tree, ", %s", description.summary.c_str());
-            add_values(line_tree, wire, description.context);
+            proto_item_append_text(line_tree, ", %s", shown_frame.summary.c_str());
+            add_values(line_tree, wire, shown_frame.context);
         }
         add_pairing(line_tree, wire, entry);
 
         const Route first = session_.track_of(entry).forced ? Route::forced : Route::heuristic;
         const bool layer_added = (layered_ & frame.family->bit()) != 0;
         layered_ |= frame.family->bit();
-        dissect_frame(plain, pinfo_, tree_, description,
+        dissect_frame(plain, pinfo_, tree_, shown_frame,
                       layer_added || tree_ == nullptr ? Route::no_layer : first);
-        if (description.handover.dissector != nullptr && ++handovers_ <= kMostLayers) {
-            hand_over(plain, pinfo_, tree_, description.handover, frame.direction());
+        if (shown_frame.handover.dissector != nullptr && ++handovers_ <= kMostLayers) {
+            hand_over(plain, pinfo_, tree_, shown_frame.handover, frame.direction());
         }
     }
 

@@ -11,7 +11,7 @@
 namespace rfidwire {
 namespace {
 
-constexpr const char* kRemedy = "with strace -f -ttt -xx -s 65536";
+constexpr const char* kHowToTrace = "with strace -f -ttt -xx -s 65536";
 constexpr std::string_view kUnfinished = "<unfinished ...>";
 constexpr std::size_t kMostRemembered = 4096;
 
@@ -37,7 +37,7 @@ public:
         }
         if (dump_.match(line.text)) {
             if (transfer_ && dump_.has("hex") && !read_hex_row(dump_["hex"], {16, true, true}, dumped_)) {
-                throw log.lost("this row of a dump cannot be read", kRemedy);
+                throw log.lost("this row of a dump cannot be read", kHowToTrace);
             }
             return;
         }
@@ -285,7 +285,7 @@ private:
         if (transfer_->bytes.size() < transfer_size_) {
             throw log.lost(fmt::format("strace cut the string after {} of {} bytes", transfer_->bytes.size(),
                                        transfer_size_),
-                           kRemedy, transfer_line_);
+                           kHowToTrace, transfer_line_);
         }
         transfer_->bytes.resize(transfer_size_);
         log.chunks.push_back(*std::exchange(transfer_, std::nullopt));

@@ -50,7 +50,7 @@ Mapping mapping() {
     return *known_mapping;
 }
 
-std::string line_name(const packet_info* pinfo) {
+std::string interface_name(const packet_info* pinfo) {
     const char* name = compat::interface_name(pinfo, interface_of(pinfo));
     const bool named = name != nullptr && std::string_view(name) != "unknown";
     return named ? name : fmt::format("interface {}", interface_of(pinfo));
@@ -66,7 +66,7 @@ void first_pass(tvbuff_t* tvb, Bytes bytes, packet_info* pinfo, Wire wire, const
             join(inlet, *track);
         } else if ((claim.family != nullptr || allowed_families() != 0) &&
                    (claim.chosen || convinces(inlet, delivery))) {
-            attach(inlet, open_line(key, line_name(pinfo), claim));
+            attach(inlet, open_line(key, interface_name(pinfo), claim));
         } else {
             return;
         }
