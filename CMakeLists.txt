@@ -28,6 +28,7 @@ if(RFIDWIRE_FUZZ)
 endif()
 
 include(cmake/dependencies.cmake)
+include(cmake/units.cmake)
 
 add_subdirectory(plugin)
 add_subdirectory(capture-tools)

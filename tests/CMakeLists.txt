@@ -11,6 +11,7 @@ endif()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(unit_tests ${unit_sources})
+unite_by_folder(unit_tests)
 target_link_libraries(unit_tests PRIVATE rfidwire_tools rfidwire_unpack GTest::gtest_main)
 target_compile_options(unit_tests PRIVATE -O0)
 add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
