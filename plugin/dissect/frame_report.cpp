@@ -63,7 +63,7 @@ void add_frame(std::uint32_t index, const Entry& entry, Bytes bytes) {
         add_number("@request", entry.link - 1);
     }
     if (entry.verdict.has(kTimed)) {
-        add_number("@nanoseconds", entry.detail);
+        add_number("@nanoseconds", session().response_time(entry).count());
     }
     std::ranges::for_each(description.context, report_value);
     std::ranges::for_each(description.values, report_value);

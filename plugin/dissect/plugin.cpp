@@ -14,7 +14,7 @@ void forget_file() noexcept {
     reset_serial_carriers();
     reset_network_carriers();
     reset_usb_carrier();
-    reset_session();
+    session() = {};
 }
 
 void finish_file() noexcept {

@@ -1,7 +1,6 @@
 #include "dissect/session.h"
 
 #include <algorithm>
-#include <memory>
 #include <tuple>
 #include <utility>
 
@@ -10,20 +9,9 @@ namespace {
 
 constexpr std::size_t kLargestEntry = UINT16_MAX;
 
-std::unique_ptr<Session> current;
-
 }  // namespace
 
-Session& session() {
-    if (!current) {
-        current = std::make_unique<Session>();
-    }
-    return *current;
-}
-
-void reset_session() {
-    current.reset();
-}
+Session Session::current;
 
 Track* Session::find(const LineKey& key) {
     const auto found = keys_.find(key);
@@ -31,10 +19,12 @@ Track* Session::find(const LineKey& key) {
 }
 
 Track& Session::open(const LineKey& key, std::string name, const LineSettings& settings) {
-    tracks_.push_back(
-        {static_cast<std::uint32_t>(tracks_.size()), std::move(name), Line(settings), settings.families});
-    keys_[key] = &tracks_.back();
-    return tracks_.back();
+    const auto number = static_cast<std::uint32_t>(tracks_.size());
+    scenes_.add().line = number;
+    Track& track = tracks_.emplace_back(Track{number, std::move(name), Line(settings), settings.families});
+    track.scene = track.empty_scene = scenes_.size() - 1;
+    keys_[key] = &track;
+    return track;
 }
 
 bool Session::begin(Call call, Bytes payload, Time time, std::int64_t file_offset) {
@@ -45,9 +35,8 @@ bool Session::begin(Call call, Bytes payload, Time time, std::int64_t file_offse
     }
     // A read filter gives the number of a packet that it drops to the next one.
     if (file_offset != file_offset_) {
-        for (auto entry = entries_.rbegin(); entry != entries_.rend() && entry->packet >= call.packet;
-             ++entry) {
-            entry->payload = static_cast<std::uint16_t>(call.payload + 1);
+        for (std::uint32_t end = next_id(); end > 0 && entries_[end - 1].packet >= call.packet; --end) {
+            entries_[end - 1].payload = static_cast<std::uint16_t>(call.payload + 1);
         }
     }
     call_ = call;
@@ -73,7 +62,7 @@ void Session::feed(const Inlet& inlet, Bytes earlier, Bytes bytes, std::optional
     track_->line.feed(wire, bytes, inlet.time, *this);
     if (const std::size_t waiting = std::min(track_->line.held(wire).size(), bytes.size()); waiting > 0) {
         track_->fragments[static_cast<std::size_t>(wire)].push_back({next_id(), waiting});
-        Entry& fragment = add(EntryKind::fragment, wire, waiting, {track_->number});
+        Entry& fragment = add(EntryKind::fragment, wire, waiting);
         if (offset) {
             fragment.offset = static_cast<std::uint32_t>(*offset + bytes.size() - waiting);
         } else {
@@ -90,13 +79,12 @@ void Session::gap(Track& track, Wire wire) {
 
 void Session::mark(Track& track, Wire wire, EntryKind kind, std::size_t offset, std::size_t size) {
     track_ = &track;
-    add(kind, wire, std::min(size, kLargestEntry), {track.number}).offset =
-        static_cast<std::uint32_t>(offset);
+    add(kind, wire, std::min(size, kLargestEntry)).offset = static_cast<std::uint32_t>(offset);
 }
 
 void Session::remark(Track& track, Wire wire, EntryKind kind, std::string_view text) {
     track_ = &track;
-    copy_into(add(kind, wire, text.size(), {track.number}), as_bytes(text));
+    copy_into(add(kind, wire, text.size()), as_bytes(text));
 }
 
 void Session::continue_fragments(Inlet& inlet, std::uint32_t first) {
@@ -112,16 +100,23 @@ void Session::copy_into(Entry& entry, Bytes bytes) {
     copies_.insert(copies_.end(), bytes.begin(), bytes.end());
 }
 
-Entry& Session::add(EntryKind kind, Wire wire, std::size_t size, const Scene& scene) {
-    if (!track_->scene || (kind == EntryKind::frame && scenes_[*track_->scene] != scene)) {
-        track_->scene = scenes_.size();
-        scenes_.push_back(scene);
+void Session::enter_scene(const Turn& turn) {
+    for (const std::uint32_t known : {track_->scene, track_->empty_scene}) {
+        if (scenes_[known].card == turn.card && scenes_[known].address == turn.address) {
+            track_->scene = known;
+            return;
+        }
     }
-    Entry& entry = entries_.emplace_back();
+    scenes_.add() = {track_->number, turn.address, turn.card};
+    track_->scene = scenes_.size() - 1;
+}
+
+Entry& Session::add(EntryKind kind, Wire wire, std::size_t size) {
+    Entry& entry = entries_.add();
     entry.packet = call_.packet;
     entry.payload = call_.payload;
     entry.size = static_cast<std::uint16_t>(size);
-    entry.scene = *track_->scene;
+    entry.scene = track_->scene;
     entry.kind = kind;
     entry.wire = wire;
     return entry;
@@ -149,7 +144,11 @@ void Session::link(Entry& entry, const Turn& turn) {
         entry.detail = related.packet;
     } else {
         entry.link = *turn.related + 1;
-        entry.detail = turn.response_time.count();
+        entry.odd_time = !std::in_range<std::uint32_t>(turn.response_time.count());
+        entry.detail = entry.odd_time ? odd_times_.size() : turn.response_time.count();
+        if (entry.odd_time) {
+            odd_times_.add() = turn.response_time;
+        }
         related.link = next_id();
     }
 }
@@ -160,14 +159,16 @@ void Session::take(const Piece& piece) {
     }
     if (const Verdict& verdict = piece.turn.verdict;
         verdict.has(kPaired) && !piece.damaged && verdict.rival() == nullptr) {
-        track_->families = verdict.family().bit();
+        track_->families = FamilySet{1} << verdict.family_index;
+    }
+    if (piece.kind == PieceKind::frame) {
+        enter_scene(piece.turn);
     }
     const bool copied = piece.offset < 0 || !offset_;
     // Only noise can be too long for one entry.
     for (std::size_t at = 0; at < piece.bytes.size(); at += kLargestEntry) {
         const Bytes part = piece.bytes.subspan(at, std::min(piece.bytes.size() - at, kLargestEntry));
-        Entry& entry = add(static_cast<EntryKind>(piece.kind), piece.wire, part.size(),
-                           {track_->number, piece.turn.address, piece.turn.card});
+        Entry& entry = add(static_cast<EntryKind>(piece.kind), piece.wire, part.size());
         entry.verdict = piece.turn.verdict;
         entry.suspect_baud = piece.suspect_baud && at == 0;
         if (copied) {
@@ -183,20 +184,19 @@ Session::Range Session::entries_of(Call call) const {
     if (call.packet == call_.packet && call.payload == call_.payload) {
         return {first_of_call_, next_id()};
     }
-    auto first = std::partition_point(entries_.begin(), entries_.end(),
-                                      [&](const Entry& entry) { return entry.packet < call.packet; });
-    const auto in_packet = [&](auto entry) {
-        return entry != entries_.end() && entry->packet == call.packet;
+    std::uint32_t first =
+        entries_.partition_point([&](const Entry& entry) { return entry.packet < call.packet; });
+    const auto in_packet = [&](std::uint32_t index) {
+        return index < next_id() && entries_[index].packet == call.packet;
     };
-    while (in_packet(first) && first->payload != call.payload) {
+    while (in_packet(first) && entries_[first].payload != call.payload) {
         ++first;
     }
-    auto end = first;
-    while (in_packet(end) && end->payload == call.payload) {
+    std::uint32_t end = first;
+    while (in_packet(end) && entries_[end].payload == call.payload) {
         ++end;
     }
-    return {static_cast<std::uint32_t>(first - entries_.begin()),
-            static_cast<std::uint32_t>(end - entries_.begin())};
+    return {first, end};
 }
 
 Bytes Session::bytes_of(const Entry& entry, Bytes payload) const {

@@ -5,6 +5,7 @@
 #include <string>
 #include <tuple>
 
+#include "dissect/chunked.h"
 #include "protocol/dialogue/line.h"
 #include "unpack/unpacker.h"
 
@@ -30,7 +31,6 @@ enum class EntryKind : std::uint8_t {
     guess,    ///< no checksum shows how the carrier packed the next frame
 };
 
-#pragma pack(push, 4)
 /// What the first pass found in one stretch of a packet. There is one for each frame of a file.
 struct Entry {
     std::uint32_t packet = 0;
@@ -40,24 +40,23 @@ struct Entry {
     /// A request's reply, a reply's request, or where a fragment is settled, as an index plus one; or 0.
     std::uint32_t link = 0;
     std::uint32_t scene = 0;
-    /// For a reply, nanoseconds since its request. For a request, the packet of the unanswered one before it.
-    std::int64_t detail = 0;
+    /// For a reply, see Session::response_time(). For a request, the packet of the unanswered one before it.
+    std::uint32_t detail = 0;
     Verdict verdict{};
     EntryKind kind = EntryKind::noise;
     Wire wire : 3 = Wire::shared;
     bool copied : 1 = false;  ///< it does not stand in this payload as it is
     bool suspect_baud : 1 = false;
+    bool odd_time : 1 = false;  ///< its nanoseconds do not fit `detail`, which is their place in a list
 };
-#pragma pack(pop)
-static_assert(sizeof(Entry) <= 48);
+// With the scenes and the plugin itself, this keeps a large file under 48 bytes a frame.
+static_assert(sizeof(Entry) <= 40);
 
 /// What runs of entries have in common.
 struct Scene {
     std::uint32_t line = 0;
     std::uint16_t address = 0;
     Card card{};
-
-    bool operator==(const Scene&) const = default;
 };
 
 enum class Carrier : std::uint8_t { serial, network, usb };
@@ -88,7 +87,8 @@ struct Track {
         std::size_t unsettled;
     };
     std::array<std::vector<Fragment>, kWireCount> fragments{};
-    std::optional<std::uint32_t> scene{};
+    std::uint32_t scene = 0;        ///< of its last entry
+    std::uint32_t empty_scene = 0;  ///< with no card, as after each poll
     std::array<Inlet*, kWireCount> inlets{};
 };
 
@@ -103,8 +103,10 @@ struct Inlet {
 };
 
 /// Everything known about the open file. It is written in the first pass and only read afterwards.
-class Session : private PieceSink {
+class Session final : private PieceSink {
 public:
+    static Session current;
+
     Track* find(const LineKey& key);
     Track& open(const LineKey& key, std::string name, const LineSettings& settings);
 
@@ -112,7 +114,7 @@ public:
     /// False if `payload` was begun before: Wireshark offers what we decline to each of our dissectors.
     bool begin(Call call, Bytes payload, Time time, std::int64_t file_offset);
     Time time() const { return time_; }
-    std::uint32_t next_id() const override { return static_cast<std::uint32_t>(entries_.size()); }
+    std::uint32_t next_id() const override { return entries_.size(); }
 
     /// `earlier` is from other packets. `bytes` stand at `offset` in the payload, if they have one.
     void feed(const Inlet& inlet, Bytes earlier, Bytes bytes, std::optional<std::size_t> offset);
@@ -135,19 +137,25 @@ public:
     const Entry& entry(std::uint32_t index) const { return entries_[index]; }
     const Scene& scene_of(const Entry& entry) const { return scenes_[entry.scene]; }
     const Track& track_of(const Entry& entry) const { return tracks_[scene_of(entry).line]; }
+    /// For a reply that is timed.
+    Time response_time(const Entry& entry) const {
+        return entry.odd_time ? odd_times_[entry.detail] : Time(entry.detail);
+    }
     const std::deque<Track>& tracks() const { return tracks_; }
     /// The wire bytes of an entry of the call that has this payload; empty if they do not lie in it.
     Bytes bytes_of(const Entry& entry, Bytes payload) const;
 
 private:
     void take(const Piece& piece) override;
-    Entry& add(EntryKind kind, Wire wire, std::size_t size, const Scene& scene);
+    Entry& add(EntryKind kind, Wire wire, std::size_t size);
+    void enter_scene(const Turn& turn);
     void copy_into(Entry& entry, Bytes bytes);
     void settle_fragments(Wire wire, std::size_t size);
     void link(Entry& entry, const Turn& turn);
 
-    std::deque<Entry> entries_;
-    std::deque<Scene> scenes_;
+    Chunked<Entry> entries_;
+    Chunked<Scene> scenes_;
+    Chunked<Time> odd_times_;
     std::vector<std::uint8_t> copies_;
     std::deque<Track> tracks_;
     std::map<LineKey, Track*> keys_;
@@ -164,7 +172,8 @@ private:
 };
 
 /// The session of the open file.
-Session& session();
-void reset_session();
+inline Session& session() {
+    return Session::current;
+}
 
 }  // namespace rfidwire

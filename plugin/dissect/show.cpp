@@ -124,13 +124,14 @@ private:
             }
             if (entry.verdict.has(kTimed) && tree != nullptr) {
                 constexpr std::int64_t kSecond = 1'000'000'000;
-                nstime_t time{entry.detail / kSecond, static_cast<int>(entry.detail % kSecond)};
+                const std::int64_t nanoseconds = session_.response_time(entry).count();
+                nstime_t time{nanoseconds / kSecond, static_cast<int>(nanoseconds % kSecond)};
                 proto_item_set_generated(proto_tree_add_time(tree, registry.time, tvb_, 0, 0, &time));
             }
             return;
         }
         if (entry.verdict.has(kPreviousUnanswered)) {
-            add_link(tree, registry.unanswered_in, static_cast<std::uint32_t>(entry.detail));
+            add_link(tree, registry.unanswered_in, entry.detail);
         }
         if (entry.link != 0) {
             add_link(tree, registry.response_in, linked_packet(entry));

@@ -51,7 +51,8 @@ void count_frame(stats_tree* tree, int reader, const Entry& entry, const Descrip
         }
     }
     if (verdict.has(kTimed)) {
-        const float milliseconds = std::chrono::duration<float, std::milli>(Time(entry.detail)).count();
+        const float milliseconds =
+            std::chrono::duration<float, std::milli>(session().response_time(entry)).count();
         const int times =
             avg_stat_node_add_value_float(tree, "Response time (ms)", reader, true, milliseconds);
         avg_stat_node_add_value_float(tree, name.c_str(), times, false, milliseconds);

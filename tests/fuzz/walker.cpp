@@ -18,8 +18,7 @@ void rfidwire::fuzz(Bytes input) {
     verdict.payload = static_cast<PayloadKind>(input[2] / 4 % 5);
     verdict.model = input[2] / 32 % (family.models.size() + 1);
     verdict.circumstances = kPaired;
-    verdict.subject.block = input[3];
-    verdict.subject.count = input[4] == 0xFF ? BlockCount() : input[4];
+    verdict.subject = Subject{input[3], input[4] == 0xFF ? BlockCount() : input[4], {}, {}};
     Card card;
     card.kind = static_cast<CardKind>(input[5] % (means(CardKind::vicinity) + 1));
     card.uid_size = input[5] / 16 % (card.uid_bytes.size() + 1);

@@ -196,7 +196,8 @@ void Description::describe(Bytes wire, const Verdict& verdict, const Card& card,
 
     frame = plain_.unwrap(wire, verdict.family(), verdict.shape(), verdict.coding);
     const bool is_reply = frame.direction() == Direction::reply;
-    message = read_as(frame, verdict.command(), is_reply ? verdict.subject.count : BlockCount{});
+    const Subject subject = verdict.subject.unpacked();
+    message = read_as(frame, verdict.command(), is_reply ? subject.count : BlockCount{});
     walk(message.match, frame.data(), frame.shape->data_offset, walked_);
 
     if (detail == Detail::all) {
@@ -206,7 +207,7 @@ void Description::describe(Bytes wire, const Verdict& verdict, const Card& card,
     check_framing(*this, wire, verdict);
     check_layout(*this, walked_, verdict);
     check_exchange(*this, verdict);
-    add_data(verdict, card, Facts(walked_, verdict.subject), detail);
+    add_data(verdict, card, Facts(walked_, subject), detail);
     summary += tags_;
 }
 

@@ -7,8 +7,19 @@ namespace rfidwire {
 namespace {
 
 std::uint8_t row_of(const Family& family, const Command* command) {
-    return command == nullptr ? Verdict::kNoRow
-                              : static_cast<std::uint8_t>(command - family.rows(command->code).data());
+    if (command == nullptr) {
+        return Verdict::kNoRow;
+    }
+    // Rows with one code are neighbours, so no lookup is needed.
+    const Command* first = command;
+    while (first != family.commands.data() && first[-1].code == command->code) {
+        --first;
+    }
+    return static_cast<std::uint8_t>(command - first);
+}
+
+bool answers_in_family(const Frame& frame, const Request* request) {
+    return request != nullptr && request->family == frame.family;
 }
 
 Verdict identify(const Frame& frame, const Reading& reading) {
@@ -24,8 +35,7 @@ Verdict identify(const Frame& frame, const Reading& reading) {
     verdict.rival_family_index = rival_family.index;
     verdict.rival_row =
         row_of(rival_family, reading.rival_family != nullptr ? reading.rival_command : message.rival);
-    if (request != nullptr && request->family == frame.family) {
-        verdict.subject = request->subject;
+    if (answers_in_family(frame, request)) {
         verdict.payload = request->payload;
     }
     return verdict;
@@ -189,7 +199,7 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
 
     values_.clear();
     walk(message.match, frame.data(), frame.shape->data_offset, values_);
-    const Facts facts(values_, turn.verdict.subject);
+    const Facts facts(values_, answers_in_family(frame, answered) ? answered->subject : Subject{});
     turn.verdict.subject = facts.subject;
 
     // A damaged frame is shown, but it changes nothing: neither end would have acted on it.

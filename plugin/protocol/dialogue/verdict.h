@@ -23,6 +23,33 @@ enum Circumstance : std::uint16_t {
     kTimed = 1 << 13,  ///< a reply whose response time is known
 };
 
+/// A subject in five bytes.
+class PackedSubject {
+public:
+    PackedSubject() = default;
+    PackedSubject(const Subject& subject) {
+        for (std::size_t index = 0; index < kParts.size(); ++index) {
+            const std::optional<std::uint8_t>& part = subject.*kParts[index];
+            numbers_[index] = part.value_or(0);
+            known_ |= part ? 1U << index : 0;
+        }
+    }
+
+    Subject unpacked() const { return {part(0), part(1), part(2), part(3)}; }
+
+private:
+    static constexpr std::array kParts{&Subject::block, &Subject::count, &Subject::sector,
+                                       &Subject::key_type};
+    static_assert(sizeof(Subject) == kParts.size() * sizeof(std::optional<std::uint8_t>));
+
+    std::optional<std::uint8_t> part(std::size_t index) const {
+        return (known_ >> index & 1) != 0 ? std::optional(numbers_[index]) : std::nullopt;
+    }
+
+    std::array<std::uint8_t, kParts.size()> numbers_{};
+    std::uint8_t known_ = 0;
+};
+
 /// All that was decided about a frame when it was first seen. With its bytes and the card, it gives the
 /// whole decode again. One is kept for every frame of a file, so it is small.
 struct Verdict {
@@ -30,15 +57,15 @@ struct Verdict {
 
     std::uint16_t circumstances = 0;
     std::uint16_t code = 0;  ///< of the command, which a reply may have only from its request
-    Subject subject{};
-    std::uint8_t family_index = 0;
-    std::uint8_t rival_family_index = 0;
-    std::uint8_t row : 4 = kNoRow;        ///< among the family's rows with this code
-    std::uint8_t rival_row : 4 = kNoRow;  ///< another reading that the bytes allow
+    std::uint16_t family_index : 5 = 0;
+    std::uint16_t rival_family_index : 5 = 0;
+    std::uint16_t model : 5 = kUnknownModel;  ///< a ModelNumber
+    std::uint8_t row : 4 = kNoRow;            ///< among the family's rows with this code
+    std::uint8_t rival_row : 4 = kNoRow;      ///< another reading that the bytes allow
     std::uint8_t shape_index : 2 = 0;
     Coding coding : 2 = Coding::by_rule;
     PayloadKind payload : 3 = PayloadKind::raw;
-    ModelNumber model = kUnknownModel;
+    PackedSubject subject{};
     std::uint8_t authenticated_sector = 0;  ///< with kWrongSector
 
     bool has(Circumstance circumstance) const { return (circumstances & circumstance) != 0; }
