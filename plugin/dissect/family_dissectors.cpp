@@ -62,7 +62,11 @@ proto_tree* add_frame_tree(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree,
     const Registry::FamilyIds& ids = registry.families[frame.family->index];
     proto_tree* subtree =
         proto_item_add_subtree(proto_tree_add_item(tree, ids.protocol, tvb, 0, -1, ENC_NA), ids.subtree);
-    add_values(subtree, tvb, description.values);
+    const Demand demand(tree);
+    add_values(subtree, tvb, description.values, demand);
+    if (!demand.wants(ids.info)) {
+        return subtree;
+    }
     const auto checksum_at = static_cast<unsigned>(frame.checksum_offset());
     proto_tree_add_checksum(subtree, tvb, checksum_at, ids.checksum, ids.checksum_status, nullptr, pinfo,
                             frame.right_checksum(), ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
@@ -131,12 +135,11 @@ void dissect_frame(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, const De
     }
 }
 
-void add_values(proto_tree* tree, tvbuff_t* tvb, std::span<const Value> values) {
+void add_values(proto_tree* tree, tvbuff_t* tvb, std::span<const Value> values, const Demand& demand) {
     std::array<proto_tree*, 8> parents{tree};
     for (std::size_t index = 0; index < values.size(); ++index) {
         const Value& value = values[index];
-        // A tree that is built only for a filter or a column needs only the fields that those name.
-        if (proto_field_is_referenced(tree, registry.fields[value.field->index].field) == 0) {
+        if (!demand.wants(registry.fields[value.field->index].info)) {
             parents[value.depth + 1] = parents[value.depth];
             continue;
         }

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "dissect/demand.h"
 #include "protocol/describe/description.h"
-#include "wireshark_compat.h"
 
 // Each family's own protocol: a heuristic dissector in the list "rfid", which shows one described frame.
 namespace rfidwire {
@@ -15,14 +15,14 @@ bool heuristic_enabled(const Family& family);
 enum class Route : std::uint8_t {
     heuristic,
     forced,
-    no_layer,  ///< layers are slow, show only in a tree, and Wireshark allows 500 in a packet
+    no_layer,  ///< layers are slow and seldom read, and Wireshark allows 500 in a packet
 };
 
 /// `tvb` holds the frame's unstuffed bytes.
 void dissect_frame(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, const Description& description,
                    Route route);
 
-/// Adds values to `tree`, each under the last one with a smaller depth.
-void add_values(proto_tree* tree, tvbuff_t* tvb, std::span<const Value> values);
+/// Adds the values that are wanted to `tree`, each under the last one with a smaller depth.
+void add_values(proto_tree* tree, tvbuff_t* tvb, std::span<const Value> values, const Demand& demand);
 
 }  // namespace rfidwire

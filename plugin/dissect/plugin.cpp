@@ -31,6 +31,7 @@ void register_all() noexcept {
 }
 
 void hand_off() noexcept {
+    find_field_infos();
     hand_off_serial_carriers();
     hand_off_network_carriers();
     hand_off_usb_carrier();

@@ -144,4 +144,15 @@ void register_protocols() {
     registry.tap = register_tap("rfid");
 }
 
+void find_field_infos() {
+    registry.protocol_info = proto_registrar_get_nth(registry.protocol);
+    registry.frame_protocols = proto_registrar_get_byname("frame.protocols");
+    for (Registry::FamilyIds& ids : registry.families) {
+        ids.info = proto_registrar_get_nth(ids.protocol);
+    }
+    for (Registry::FieldIds& ids : registry.fields) {
+        ids.info = proto_registrar_get_nth(ids.field);
+    }
+}
+
 }  // namespace rfidwire

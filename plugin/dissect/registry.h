@@ -15,13 +15,17 @@ struct Registry {
         int subtree = -1;
         int checksum = -1;
         int checksum_status = -1;
+        const header_field_info* info = nullptr;
     };
     struct FieldIds {
         int field = -1;
         int subtree = -1;
+        const header_field_info* info = nullptr;
     };
 
     int protocol = -1;
+    const header_field_info* protocol_info = nullptr;
+    const header_field_info* frame_protocols = nullptr;  ///< Wireshark's own field
     int subtree = -1;
     int tap = -1;
     std::vector<FamilyIds> families;
@@ -49,5 +53,7 @@ struct Registry {
 extern Registry registry;
 
 void register_protocols();
+/// Once all protocols are registered.
+void find_field_infos();
 
 }  // namespace rfidwire

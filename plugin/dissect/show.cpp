@@ -91,7 +91,9 @@ private:
         proto_item* item = proto_tree_add_item(tree_, registry.protocol, tvb, 0,
                                                static_cast<int>(tvb_captured_length(tvb)), ENC_NA);
         proto_tree* tree = proto_item_add_subtree(item, registry.subtree);
-        proto_item_set_generated(proto_tree_add_uint(tree, registry.line, tvb, 0, 0, track.number));
+        if (proto_field_is_referenced(tree, registry.line) != 0) {
+            proto_item_set_generated(proto_tree_add_uint(tree, registry.line, tvb, 0, 0, track.number));
+        }
         if (proto_field_is_referenced(tree, registry.line_name) != 0) {
             proto_item_set_generated(
                 proto_tree_add_string(tree, registry.line_name, tvb, 0, 0, track.name.c_str()));
@@ -109,7 +111,9 @@ private:
     }
 
     void add_link(proto_tree* tree, int field, std::uint32_t packet) {
-        proto_item_set_generated(proto_tree_add_uint(tree, field, tvb_, 0, 0, packet));
+        if (tree != nullptr && proto_field_is_referenced(tree, field) != 0) {
+            proto_item_set_generated(proto_tree_add_uint(tree, field, tvb_, 0, 0, packet));
+        }
     }
 
     /// Links that point forward are known only once the whole file has been read.
@@ -122,7 +126,8 @@ private:
             if (entry.link != 0 && tree != nullptr) {
                 add_link(tree, registry.request_in, linked_packet(entry));
             }
-            if (entry.verdict.has(kTimed) && tree != nullptr) {
+            if (entry.verdict.has(kTimed) && tree != nullptr &&
+                proto_field_is_referenced(tree, registry.time) != 0) {
                 constexpr std::int64_t kSecond = 1'000'000'000;
                 const std::int64_t nanoseconds = session_.response_time(entry).count();
                 nstime_t time{nanoseconds / kSecond, static_cast<int>(nanoseconds % kSecond)};
@@ -135,14 +140,25 @@ private:
         }
         if (entry.link != 0) {
             add_link(tree, registry.response_in, linked_packet(entry));
-        } else if (entry.verdict.awaits_reply() && waiting_is_over()) {
+        } else if (waiting_is_over() && entry.verdict.awaits_reply()) {
             proto_tree_add_expert(tree, pinfo_, registry.expert(Finding::no_response), tvb, 0, -1);
         }
     }
 
+    Route route_for(const Entry& entry) const {
+        if (!demand_.wants_layers() || (layered_ & shown_frame.frame.family->bit()) != 0) {
+            return Route::no_layer;
+        }
+        return session_.track_of(entry).forced ? Route::forced : Route::heuristic;
+    }
+
     void show_frame(const Entry& entry, Bytes bytes) {
-        const auto detail = tree_ != nullptr ? Description::Detail::all : Description::Detail::summary;
-        guarded([&] { shown_frame.describe(bytes, entry.verdict, session_.scene_of(entry).card, detail); });
+        const bool labelled = demand_.wants_label(registry.protocol_info);
+        const Description::Parts parts{
+            .summary = labelled || pinfo_->cinfo != nullptr,
+            .context = demand_.wants(registry.protocol_info),
+            .head = demand_.wants(registry.families[entry.verdict.family_index].info)};
+        guarded([&] { shown_frame.describe(bytes, entry.verdict, session_.scene_of(entry).card, parts); });
         const Frame& frame = shown_frame.frame;
         tvbuff_t* wire = wire_tvb(entry, bytes);
         const char* tab =
@@ -153,17 +169,21 @@ private:
         say(shown_frame.summary.c_str());
         set_addresses(frame.direction());
         proto_tree* line_tree = add_line_tree(wire, entry);
-        if (line_tree != nullptr) {
+        if (labelled) {
             proto_item_append_text(line_tree, ", %s", shown_frame.summary.c_str());
-            add_values(line_tree, wire, shown_frame.context);
+        }
+        if (parts.context) {
+            add_values(line_tree, wire, shown_frame.context, demand_);
         }
         add_pairing(line_tree, wire, entry);
 
-        const Route first = session_.track_of(entry).forced ? Route::forced : Route::heuristic;
-        const bool layer_added = (layered_ & frame.family->bit()) != 0;
+        if (demand_.wants_layers() || parts.head || !shown_frame.notes.empty()) {
+            dissect_frame(plain, pinfo_, tree_, shown_frame, route_for(entry));
+        } else if (parts.context) {
+            // Only neutral fields are wanted, and nobody sees under which item they stand.
+            add_values(line_tree, plain, shown_frame.values, demand_);
+        }
         layered_ |= frame.family->bit();
-        dissect_frame(plain, pinfo_, tree_, shown_frame,
-                      layer_added || tree_ == nullptr ? Route::no_layer : first);
         if (shown_frame.handover.dissector != nullptr && ++handovers_ <= kMostLayers) {
             hand_over(plain, pinfo_, tree_, shown_frame.handover, frame.direction());
         }
@@ -244,6 +264,7 @@ private:
     tvbuff_t* tvb_;
     packet_info* pinfo_;
     proto_tree* tree_;
+    Demand demand_{tree_};
     Addresses addresses_;
     Bytes payload_;
     bool said_ = false;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "dissect/carriers/carrier.h"
+#include "dissect/demand.h"
 #include "dissect/guard.h"
 #include "dissect/preferences.h"
 #include "dissect/registry.h"
@@ -116,8 +117,8 @@ int share_link_type_147(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, voi
         chosen = link_type_handle;
     }
     int taken = 0;
-    if (chosen == link_type_handle && tree == nullptr && proto_is_protocol_enabled(own_protocol) != 0) {
-        // A layer is slow, and shows only in a tree.
+    if (chosen == link_type_handle && !Demand(tree).wants_layers() &&
+        proto_is_protocol_enabled(own_protocol) != 0) {
         const char* caller = std::exchange(pinfo->current_proto, proto_get_protocol_short_name(own_protocol));
         taken = dissect_link_type_147(tvb, pinfo, tree, data);
         pinfo->current_proto = caller;

@@ -123,7 +123,7 @@ void Description::add_head(const Verdict& verdict) {
     }
 }
 
-void Description::add_data(const Verdict& verdict, const Card& card, const Facts& facts, Detail detail) {
+void Description::add_data(const Verdict& verdict, const Card& card, const Facts& facts, Parts parts) {
     CardMeaning meaning(*this, verdict, card, facts);
     for (Value value : walked_) {
         const Field& field = *value.field;
@@ -144,11 +144,13 @@ void Description::add_data(const Verdict& verdict, const Card& card, const Facts
             meaning.explain_last_value();
         }
     }
-    if (detail == Detail::all) {
+    if (parts.context) {
         meaning.add_context();
     }
     meaning.check_state();
-    write_summary(*this, verdict, meaning.subject(), summary);
+    if (parts.summary) {
+        write_summary(*this, verdict, meaning.subject(), tags_, summary);
+    }
 }
 
 void Description::add_line_context(const Verdict& verdict) {
@@ -183,7 +185,7 @@ void Description::add_line_context(const Verdict& verdict) {
     }
 }
 
-void Description::describe(Bytes wire, const Verdict& verdict, const Card& card, Detail detail) {
+void Description::describe(Bytes wire, const Verdict& verdict, const Card& card, Parts parts) {
     context.clear();
     values.clear();
     notes.clear();
@@ -192,6 +194,7 @@ void Description::describe(Bytes wire, const Verdict& verdict, const Card& card,
         texts_.clear();
     }
     tags_.clear();
+    summary.clear();
     handover = {};
 
     frame = plain_.unwrap(wire, verdict.family(), verdict.shape(), verdict.coding);
@@ -200,15 +203,16 @@ void Description::describe(Bytes wire, const Verdict& verdict, const Card& card,
     message = read_as(frame, verdict.command(), is_reply ? subject.count : BlockCount{});
     walk(message.match, frame.data(), frame.shape->data_offset, walked_);
 
-    if (detail == Detail::all) {
+    if (parts.context) {
         add_line_context(verdict);
+    }
+    if (parts.head) {
         add_head(verdict);
     }
     check_framing(*this, wire, verdict);
     check_layout(*this, walked_, verdict);
     check_exchange(*this, verdict);
-    add_data(verdict, card, Facts(walked_, subject), detail);
-    summary += tags_;
+    add_data(verdict, card, Facts(walked_, subject), parts);
 }
 
 }  // namespace rfidwire

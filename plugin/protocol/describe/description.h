@@ -26,13 +26,15 @@ struct Note {
 /// Everything to show for one frame. It is meant to be reused: describe() keeps its buffers.
 class Description {
 public:
-    enum class Detail : std::uint8_t {
-        all,
-        summary,  ///< leaves out `context` and the head's values, which only a tree shows
+    /// What may be left out. The data's values, the notes and the handover never are.
+    struct Parts {
+        bool summary;
+        bool context;
+        bool head;  ///< the values before the data, which are all the family's own fields
     };
 
     /// `wire` holds the frame's bytes as they were sent, and must outlive the use of the results.
-    void describe(Bytes wire, const Verdict& verdict, const Card& card, Detail detail = Detail::all);
+    void describe(Bytes wire, const Verdict& verdict, const Card& card, Parts parts = {true, true, true});
 
     Frame frame{};
     Message message;
@@ -76,7 +78,7 @@ public:
 
 private:
     void add_head(const Verdict& verdict);
-    void add_data(const Verdict& verdict, const Card& card, const Facts& facts, Detail detail);
+    void add_data(const Verdict& verdict, const Card& card, const Facts& facts, Parts parts);
     void add_line_context(const Verdict& verdict);
 
     Unwrapper plain_;

@@ -108,7 +108,7 @@ void append_phrases(std::string& text, const Description& description) {
 }  // namespace
 
 void write_summary(const Description& description, const Verdict& verdict, const NamedSubject& about,
-                   std::string& text) {
+                   std::string_view tags, std::string& text) {
     const Frame& frame = description.frame;
     const Command* command = description.message.command;
     const bool is_reply = frame.direction() == Direction::reply;
@@ -133,6 +133,7 @@ void write_summary(const Description& description, const Verdict& verdict, const
         append_number(text, address);
         text += ']';
     }
+    text += tags;
 }
 
 }  // namespace rfidwire

@@ -12,6 +12,6 @@ struct NamedSubject {
 
 /// Writes the Info column's text for a frame whose values are all in `description`.
 void write_summary(const Description& description, const Verdict& verdict, const NamedSubject& about,
-                   std::string& text);
+                   std::string_view tags, std::string& text);
 
 }  // namespace rfidwire
