@@ -23,8 +23,8 @@ Description shown_frame;
 /// Shows the entries of one call. It owns nothing.
 class Presenter {
 public:
-    Presenter(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Addresses addresses)
-        : tvb_(tvb), pinfo_(pinfo), tree_(tree), addresses_(addresses), payload_(bytes_of(tvb)) {}
+    Presenter(const Payload& payload, packet_info* pinfo, proto_tree* tree, Addresses addresses)
+        : tvb_(payload.tvb), pinfo_(pinfo), tree_(tree), addresses_(addresses), payload_(payload.bytes) {}
 
     void show(const Entry& entry) {
         const Bytes bytes = session_.bytes_of(entry, payload_);
@@ -275,34 +275,35 @@ private:
 
 }  // namespace
 
-Call call_of(tvbuff_t* tvb, const packet_info* pinfo) {
-    // A packet may carry several payloads; their places and sizes are the same in every pass.
-    return {pinfo->num, static_cast<std::uint16_t>(31 * tvb_raw_offset(tvb) + tvb_captured_length(tvb))};
-}
+// A packet may carry several payloads; their places and sizes are the same in every pass.
+Payload::Payload(tvbuff_t* of, const packet_info* pinfo)
+    : tvb(of),
+      bytes(bytes_of(of)),
+      call{pinfo->num, static_cast<std::uint16_t>(31 * tvb_raw_offset(of) + bytes.size())} {}
 
 Bytes bytes_of(tvbuff_t* tvb) {
     const unsigned size = tvb_captured_length(tvb);
     return size == 0 ? Bytes{} : Bytes{tvb_get_ptr(tvb, 0, static_cast<int>(size)), size};
 }
 
-bool show(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Addresses addresses) {
-    const Session::Range entries = session().entries_of(call_of(tvb, pinfo));
+bool show(const Payload& payload, packet_info* pinfo, proto_tree* tree, Addresses addresses) {
+    const Session::Range entries = session().entries_of(payload.call);
     if (entries.first == entries.end) {
         return false;
     }
 
-    Presenter presenter(tvb, pinfo, tree, addresses);
+    Presenter presenter(payload, pinfo, tree, addresses);
     const std::uint32_t end = std::min(entries.end, entries.first + kMostEntries);
     for (std::uint32_t index = entries.first; index < end; ++index) {
         presenter.show(session().entry(index));
     }
     if (end < entries.end) {
-        proto_tree_add_expert_format(tree, pinfo, registry.expert(Finding::too_many_frames), tvb, 0, 0,
-                                     "%u more frames in this packet are paired and counted, but not shown",
+        proto_tree_add_expert_format(tree, pinfo, registry.expert(Finding::too_many_frames), payload.tvb, 0,
+                                     0, "%u more frames in this packet are paired and counted, but not shown",
                                      entries.end - end);
     }
     if (have_tap_listener(registry.tap) != 0) {
-        const TapData data{entries, bytes_of(tvb)};
+        const TapData data{entries, payload.bytes};
         tap_queue_packet(registry.tap, pinfo, wmem_memdup(pinfo->pool, &data, sizeof data));
     }
     return true;

@@ -11,14 +11,22 @@ struct TapData {
     Bytes payload;
 };
 
-Call call_of(tvbuff_t* tvb, const packet_info* pinfo);
 Bytes bytes_of(tvbuff_t* tvb);
+
+/// What a carrier hands to us.
+struct Payload {
+    Payload(tvbuff_t* of, const packet_info* pinfo);
+
+    tvbuff_t* tvb;
+    Bytes bytes;
+    Call call;
+};
 
 /// Whether the Source and Destination columns are ours, or already hold a carrier's addresses.
 enum class Addresses : std::uint8_t { host_and_reader, keep };
 
-/// Shows what the first pass found in `tvb`: tree, columns, expert items and taps. False if it found nothing,
-/// so that the packet is not ours.
-bool show(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Addresses addresses);
+/// Shows what the first pass found in `payload`: tree, columns, expert items and taps. False if it found
+/// nothing, so that the packet is not ours.
+bool show(const Payload& payload, packet_info* pinfo, proto_tree* tree, Addresses addresses);
 
 }  // namespace rfidwire

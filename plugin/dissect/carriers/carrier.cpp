@@ -49,11 +49,11 @@ void offer_for_decode_as(const char* table, const std::vector<dissector_handle_t
     }
 }
 
-bool begin_payload(tvbuff_t* tvb, const packet_info* pinfo) {
+bool begin_payload(const Payload& payload, const packet_info* pinfo) {
     // The limit keeps the difference of two times from a damaged file within range.
     constexpr std::int64_t kLatest = INT64_MAX / 2'000'000'000 - 3;
     const std::chrono::seconds seconds(std::clamp<std::int64_t>(pinfo->abs_ts.secs, -kLatest, kLatest));
-    return session().begin(call_of(tvb, pinfo), bytes_of(tvb), seconds + Time(pinfo->abs_ts.nsecs),
+    return session().begin(payload.call, payload.bytes, seconds + Time(pinfo->abs_ts.nsecs),
                            pinfo->fd->file_off);
 }
 
@@ -66,8 +66,8 @@ Track& open_line(const LineKey& key, std::string_view name, const Claim& claim) 
     return track;
 }
 
-void end_payload(Inlet& inlet, tvbuff_t* tvb) {
-    if (tvb_captured_length(tvb) < tvb_reported_length(tvb)) {
+void end_payload(Inlet& inlet, const Payload& payload) {
+    if (payload.bytes.size() < tvb_reported_length(payload.tvb)) {
         note_gap(inlet);
     }
 }

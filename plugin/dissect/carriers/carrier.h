@@ -22,10 +22,10 @@ std::vector<dissector_handle_t> register_carrier(const char* suffix, CarrierDiss
 void offer_for_decode_as(const char* table, const std::vector<dissector_handle_t>& handles);
 
 /// Starts the first pass over a payload. False if that is done already.
-bool begin_payload(tvbuff_t* tvb, const packet_info* pinfo);
+bool begin_payload(const Payload& payload, const packet_info* pinfo);
 Track& open_line(const LineKey& key, std::string_view name, const Claim& claim);
 /// Ends the first pass over a payload, with a gap if the capture cut it short.
-void end_payload(Inlet& inlet, tvbuff_t* tvb);
+void end_payload(Inlet& inlet, const Payload& payload);
 /// Shows settings from earlier packets with this one, and forgets them.
 void add_settings(const Inlet& inlet, std::vector<LineEvent>& settings);
 

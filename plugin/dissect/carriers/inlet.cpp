@@ -56,9 +56,10 @@ void feed(Inlet& inlet, const Delivery& delivery, std::optional<std::size_t> off
             *inlet.track, inlet.wire, EntryKind::guess,
             fmt::format("Read as {}, but no checksum rules out {}", delivery.guess, delivery.rival));
     }
-    const std::vector<std::uint8_t> probed = std::exchange(inlet.probe, {});
-    if (delivery.has_bytes() || !probed.empty()) {
-        session().feed(inlet, probed.empty() ? delivery.earlier : probed, delivery.fresh, offset);
+    if (!inlet.probe.empty()) {
+        session().feed(inlet, std::exchange(inlet.probe, {}), delivery.fresh, offset);
+    } else if (delivery.has_bytes()) {
+        session().feed(inlet, delivery.earlier, delivery.fresh, offset);
     }
     add_events(inlet, delivery, false);
 }

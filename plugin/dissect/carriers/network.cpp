@@ -82,17 +82,18 @@ bool is_worth_following(const Connection& connection) {
             connection.foreign_payloads < kMostForeignPayloads);
 }
 
-void take_payload(Connection& connection, const LineKey& key, conversation_t* conversation, tvbuff_t* tvb,
-                  packet_info* pinfo, const tcpinfo* segment, const Claim& claim) {
+void take_payload(Connection& connection, const LineKey& key, conversation_t* conversation,
+                  const Payload& payload, packet_info* pinfo, const tcpinfo* segment, const Claim& claim) {
     const std::size_t side = side_of(pinfo);
     Inlet& inlet = connection.inlets[side];
     Inlet& peer = connection.inlets[1 - side];
     if (!inlet.unpacker.has_stages()) {
-        offer_stages(inlet.unpacker, bytes_of(tvb), pinfo, conversation);
+        offer_stages(inlet.unpacker, payload.bytes, pinfo, conversation);
     }
     const std::size_t old =
-        segment != nullptr ? place_segment(inlet, connection.next_sequence[side], tvb, segment->seq) : 0;
-    const Bytes bytes = bytes_of(tvb).subspan(old);
+        segment != nullptr ? place_segment(inlet, connection.next_sequence[side], payload.tvb, segment->seq)
+                           : 0;
+    const Bytes bytes = payload.bytes.subspan(old);
     if (bytes.empty()) {
         return;
     }
@@ -113,15 +114,15 @@ void take_payload(Connection& connection, const LineKey& key, conversation_t* co
         remember_settings(connection.settings, delivery.events);
         connection.foreign_payloads += is_idle(inlet) && delivery.has_bytes() ? 1 : 0;
     }
-    end_payload(inlet, tvb);
+    end_payload(inlet, payload);
 }
 
-void first_pass(tvbuff_t* tvb, packet_info* pinfo, const tcpinfo* segment, const Claim& claim) {
+void first_pass(const Payload& payload, packet_info* pinfo, const tcpinfo* segment, const Claim& claim) {
     conversation_t* conversation = find_or_create_conversation(pinfo);
     guarded([&] {
         const LineKey key = key_of(pinfo, Carrier::network, conversation->conv_index);
         connections.update(key, hint_of(pinfo), [&](Connection& connection) {
-            take_payload(connection, key, conversation, tvb, pinfo, segment, claim);
+            take_payload(connection, key, conversation, payload, pinfo, segment, claim);
             return is_worth_following(connection);
         });
     });
@@ -132,10 +133,12 @@ bool dissect_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* 
     if (pinfo->flags.in_error_pkt) {
         return false;
     }
-    if (!PINFO_FD_VISITED(pinfo) && begin_payload(tvb, pinfo)) {
-        first_pass(tvb, pinfo, pinfo->ptype == PT_TCP ? static_cast<const tcpinfo*>(data) : nullptr, claim);
+    const Payload payload(tvb, pinfo);
+    if (!PINFO_FD_VISITED(pinfo) && begin_payload(payload, pinfo)) {
+        first_pass(payload, pinfo, pinfo->ptype == PT_TCP ? static_cast<const tcpinfo*>(data) : nullptr,
+                   claim);
     }
-    return show(tvb, pinfo, tree, Addresses::keep);
+    return show(payload, pinfo, tree, Addresses::keep);
 }
 
 bool is_worth_a_look(tvbuff_t* tvb, const packet_info* pinfo) {

@@ -18,7 +18,10 @@ dissector_handle_t link_type_handle = nullptr;
 dissector_handle_t user_dlt_handle = nullptr;
 dissector_table_t interface_table = nullptr;
 const protocol_t* own_protocol = nullptr;
-std::map<std::pair<LineKey, Wire>, Inlet> inlets;
+const char* own_name = nullptr;
+using Inlets = std::array<Inlet, 3>;  ///< by Wire
+const Inlets kFreshInlets{{{Wire::host}, {Wire::reader}, {Wire::shared}}};
+std::map<LineKey, Inlets> inlets;
 
 /// What the user's DLT_USER table does with link type 147.
 enum class Mapping : std::uint8_t { none, ours, other };
@@ -57,10 +60,10 @@ std::string interface_name(const packet_info* pinfo) {
     return named ? name : fmt::format("interface {}", interface_of(pinfo));
 }
 
-void first_pass(tvbuff_t* tvb, Bytes bytes, packet_info* pinfo, Wire wire, const Claim& claim) {
+void first_pass(const Payload& payload, packet_info* pinfo, Wire wire, const Claim& claim) {
     const LineKey key = key_of(pinfo, Carrier::serial, interface_of(pinfo));
-    Inlet& inlet = inlets.try_emplace({key, wire}, Inlet{wire}).first->second;
-    Delivery delivery{.fresh = bytes, .offset = 0};
+    Inlet& inlet = inlets.try_emplace(key, kFreshInlets).first->second[static_cast<std::size_t>(wire)];
+    Delivery delivery{.fresh = payload.bytes, .offset = 0};
     inlet.time = session().time();
     if (inlet.track == nullptr) {
         if (Track* track = session().find(key)) {
@@ -72,20 +75,20 @@ void first_pass(tvbuff_t* tvb, Bytes bytes, packet_info* pinfo, Wire wire, const
             return;
         }
     }
-    if (tvb_reported_length(tvb) == 0) {
+    if (!payload.bytes.empty()) {
+        deliver(inlet, delivery, 0, payload.bytes.size());
+    } else if (tvb_reported_length(payload.tvb) == 0) {
         session().mark(*inlet.track, wire, EntryKind::event, 0, 0);
-    } else if (!bytes.empty()) {
-        deliver(inlet, delivery, 0, bytes.size());
     }
-    end_payload(inlet, tvb);
+    end_payload(inlet, payload);
 }
 
 bool dissect_wire(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, Wire wire, const Claim& claim) {
-    if (!PINFO_FD_VISITED(pinfo) && begin_payload(tvb, pinfo)) {
-        const Bytes bytes = bytes_of(tvb);
-        guarded([&] { first_pass(tvb, bytes, pinfo, wire, claim); });
+    const Payload payload(tvb, pinfo);
+    if (!PINFO_FD_VISITED(pinfo) && begin_payload(payload, pinfo)) {
+        guarded([&] { first_pass(payload, pinfo, wire, claim); });
     }
-    return show(tvb, pinfo, tree, Addresses::host_and_reader);
+    return show(payload, pinfo, tree, Addresses::host_and_reader);
 }
 
 bool dissect_serial(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* /*data*/, const Claim& claim) {
@@ -119,7 +122,7 @@ int share_link_type_147(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, voi
     int taken = 0;
     if (chosen == link_type_handle && !Demand(tree).wants_layers() &&
         proto_is_protocol_enabled(own_protocol) != 0) {
-        const char* caller = std::exchange(pinfo->current_proto, proto_get_protocol_short_name(own_protocol));
+        const char* caller = std::exchange(pinfo->current_proto, own_name);
         taken = dissect_link_type_147(tvb, pinfo, tree, data);
         pinfo->current_proto = caller;
     } else if (chosen != nullptr) {
@@ -162,6 +165,7 @@ void hand_off_serial_carriers() {
     offer_for_decode_as("rfid.interface", serial_handles);
     offer_for_decode_as("rtacser.data", register_carrier(".rtac", dissect_rtac));
     own_protocol = find_protocol_by_id(registry.protocol);
+    own_name = proto_get_protocol_short_name(own_protocol);
     link_type_handle = create_dissector_handle(dissect_link_type_147, registry.protocol);
     user_dlt_handle = dissector_get_uint_handle(find_dissector_table("wtap_encap"), WTAP_ENCAP_USER0);
     dissector_add_uint("wtap_encap", WTAP_ENCAP_USER0,

@@ -105,9 +105,9 @@ void find_line(Device& device, Inlet& inlet, Delivery& delivery, LineKey key,
     }
 }
 
-void first_pass(Device& device, tvbuff_t* tvb, packet_info* pinfo, const compat::UsbTransfer& transfer,
-                const Claim& claim) {
-    const Bytes bytes = bytes_of(tvb);
+void first_pass(Device& device, const Payload& payload, packet_info* pinfo,
+                const compat::UsbTransfer& transfer, const Claim& claim) {
+    const Bytes bytes = payload.bytes;
     const LineKey key = device_key(pinfo, transfer.bus_id, transfer.device_address);
     const Endpoint endpoint = endpoint_of(transfer);
     Inlet& inlet = device.inlet_for(endpoint, chip_of(pinfo, transfer), bytes);
@@ -126,12 +126,13 @@ void first_pass(Device& device, tvbuff_t* tvb, packet_info* pinfo, const compat:
         add_settings(inlet, device.settings);
         deliver(inlet, delivery, 0, bytes.size());
     }
-    end_payload(inlet, tvb);
+    end_payload(inlet, payload);
 }
 
 bool dissect_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data, const Claim& claim) {
     const auto* transfer = static_cast<const compat::UsbTransfer*>(data);
-    if (transfer == nullptr || bytes_of(tvb).empty()) {
+    const Payload payload(tvb, pinfo);
+    if (transfer == nullptr || payload.bytes.empty()) {
         return false;
     }
     if (!PINFO_FD_VISITED(pinfo)) {
@@ -142,12 +143,12 @@ bool dissect_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data
         if (!own) {
             return false;
         }
-        if (begin_payload(tvb, pinfo)) {
+        if (begin_payload(payload, pinfo)) {
             update_device(pinfo, transfer->bus_id, transfer->device_address,
-                          [&](Device& device) { first_pass(device, tvb, pinfo, *transfer, *own); });
+                          [&](Device& device) { first_pass(device, payload, pinfo, *transfer, *own); });
         }
     }
-    return show(tvb, pinfo, tree, Addresses::keep);
+    return show(payload, pinfo, tree, Addresses::keep);
 }
 
 compat::HeuristicResult try_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {

@@ -131,7 +131,7 @@ void Conversation::learn_model(const Frame& frame, const Message& message, const
 }
 
 void Conversation::open_request(const Frame& frame, const Reading& reading, const Facts& facts,
-                                Request request, Turn& turn) {
+                                Request& request, Turn& turn) {
     const Message& message = reading.meaning.message;
     if (const Request* previous = pairing_.unanswered()) {
         turn.related = previous->id;
@@ -187,9 +187,7 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
     const Message& message = reading.meaning.message;
     const Request* answered = reading.meaning.request;
     ++turns_;
-    Turn turn;
-    turn.verdict = identify(frame, reading);
-    turn.address = reader_of(frame, answered);
+    Turn turn{identify(frame, reading), {}, reader_of(frame, answered), {}};
     directions_.accept(frame, reading, wire, time, pairing_.unanswered() != nullptr, turn.verdict);
     learn_family(frame, reading);
     if (frame.direction() == Direction::request && device_named(frame) != 0 && reading.holds()) {
@@ -214,7 +212,8 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
                          : reader.tracker.card();
 
     if (frame.direction() == Direction::request) {
-        open_request(frame, reading, facts, {.id = id, .time = time, .wire = wire}, turn);
+        Request request{.id = id, .time = time, .wire = wire};
+        open_request(frame, reading, facts, request, turn);
     } else {
         close_request(reading, time, turn);
     }

@@ -56,7 +56,7 @@ private:
     ModelBelief belief_in(const Family& family, std::uint16_t address) const;
     void learn_family(const Frame& frame, const Reading& reading);
     void learn_model(const Frame& frame, const Message& message, const Facts& facts, Reader& reader) const;
-    void open_request(const Frame& frame, const Reading& reading, const Facts& facts, Request request,
+    void open_request(const Frame& frame, const Reading& reading, const Facts& facts, Request& request,
                       Turn& turn);
     void close_request(const Reading& reading, Time time, Turn& turn);
 

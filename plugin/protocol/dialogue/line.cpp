@@ -67,7 +67,9 @@ bool Line::split(Wire wire, Bytes& bytes, std::size_t fresh, Patience patience, 
 
 void Line::hold(Wire wire, Bytes bytes) {
     Stream& own = stream(wire);
-    if (own.held.empty()) {
+    if (bytes.empty()) {
+        own.held.clear();
+    } else if (own.held.empty()) {
         own.held.assign(bytes.begin(), bytes.end());
     } else {
         own.held.erase(own.held.begin(), own.held.end() - static_cast<std::ptrdiff_t>(bytes.size()));
@@ -76,19 +78,25 @@ void Line::hold(Wire wire, Bytes bytes) {
 
 void Line::deliver(Wire wire, const Splitter::Cut& cut, Bytes bytes, std::ptrdiff_t offset, PieceSink& sink) {
     Stream& own = stream(wire);
-    Piece piece{cut.kind, wire, bytes, offset};
     if (cut.reading) {
         const Reading& reading = *cut.reading;
         const Frame frame =
             Unwrapper::scratch().unwrap(bytes, *reading.family, *reading.shape, reading.coding);
-        piece.turn = conversation_.accept(frame, reading, wire, own.time, sink.next_id());
+        // The turn is made in place: copying a struct that was just written stalls the processor.
+        Piece piece{cut.kind,        wire,
+                    bytes,           offset,
+                    false,           conversation_.accept(frame, reading, wire, own.time, sink.next_id()),
+                    !reading.holds()};
         piece.turn.verdict.note(kChecksumNotStuffed, cut.bare_checksum);
-        piece.damaged = !reading.holds();
 
         own.noise = 0;
         const bool was_split = offset < 0 && offset + std::ssize(bytes) > 0;
         own.distrust = was_split ? kFramesOfDistrust : std::max(own.distrust - 1, 0);
-    } else if (cut.kind != PieceKind::stuffing) {
+        sink.take(piece);
+        return;
+    }
+    Piece piece{cut.kind, wire, bytes, offset};
+    if (cut.kind != PieceKind::stuffing) {
         piece.suspect_baud = own.noise < kSuspectNoise && own.noise + bytes.size() >= kSuspectNoise;
         own.noise += bytes.size();
     }

@@ -2,11 +2,14 @@
 
 namespace rfidwire {
 
-Facts::Facts(std::span<const Value> values, const Subject& inherited) : subject(inherited) {
-    for (const Value& value : values) {
-        const Role role = value.field->role;
-        const Value*& first = first_[static_cast<std::size_t>(role)];
-        first = first == nullptr ? &value : first;
+Facts::Facts(std::span<const Value> values, const Subject& inherited)
+    : subject(inherited), values_(values.data()) {
+    if (values.empty()) {
+        return;
+    }
+    for (std::size_t place = values.size(); place > 0; --place) {
+        const Role role = values[place - 1].field->role;
+        places_[static_cast<std::size_t>(role)] = static_cast<std::uint16_t>(place);
         uid_count += role == Role::uid || role == Role::vicinity_uid ? 1 : 0;
     }
     const auto take = [&](Role role, std::optional<std::uint8_t>& number) {

@@ -24,13 +24,18 @@ public:
     Facts(std::span<const Value> values, const Subject& inherited);
 
     /// The first value with this role, or null.
-    const Value* operator[](Role role) const { return first_[static_cast<std::size_t>(role)]; }
+    const Value* operator[](Role role) const {
+        const std::size_t place = places_[static_cast<std::size_t>(role)];
+        return place == 0 ? nullptr : &values_[place - 1];
+    }
 
     Subject subject;
     std::size_t uid_count = 0;
 
 private:
-    std::array<const Value*, static_cast<std::size_t>(Role::reason) + 1> first_{};
+    const Value* values_;
+    /// Counted from 1. Clearing as many pointers would take longer than all the rest.
+    std::array<std::uint16_t, static_cast<std::size_t>(Role::reason) + 1> places_{};
 };
 
 /// The memory that a command's block numbers refer to. Some commands serve both kinds, and only the card
