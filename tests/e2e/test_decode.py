@@ -66,6 +66,12 @@ def test_links_go_both_ways_with_the_response_time():
     assert rows[:2] == [("2", "", ""), ("", "1", "0.012000000")]
 
 
+@pytest.mark.parametrize("seconds", [4, 5, 86_400])
+def test_a_long_response_time_is_exact(capture, seconds):
+    made = capture(sample("sl500-session")[:4], step_us=seconds * 10**6 + 1)
+    assert fields(made, "rfid.time", where="rfid.time") == [f"{seconds}.000001000"] * 2
+
+
 def test_a_reset_awaits_no_reply_but_other_requests_do():
     assert matching(of("sl015-commands"), "rfid.no_response || rfid.previous_unanswered", ["-2"]) == []
     assert matching(of("faults/edited-key"), "rfid.no_response", ["-2"]) == [1, 2]
