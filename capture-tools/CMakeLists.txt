@@ -1,21 +1,37 @@
 file(GLOB_RECURSE tool_sources CONFIGURE_DEPENDS *.cpp)
-set(cli_sources ${tool_sources})
-list(FILTER cli_sources INCLUDE REGEX "/cli/[^/]*$")
-list(REMOVE_ITEM tool_sources ${cli_sources})
 
-# Everything but the command line, so that unit tests and fuzzers can link it.
-add_library(rfidwire_tools STATIC ${tool_sources})
-unite_by_folder(rfidwire_tools)
-target_include_directories(rfidwire_tools PUBLIC .)
-target_link_libraries(rfidwire_tools PUBLIC rfidwire_protocol wiretap Threads::Threads
-  PRIVATE PkgConfig::PCRE2 nlohmann_json::nlohmann_json)
+# Moves the sources that match a pattern from tool_sources into a library.
+function(add_tool_library name pattern)
+  set(sources ${tool_sources})
+  list(FILTER sources INCLUDE REGEX "/capture-tools/${pattern}")
+  list(REMOVE_ITEM tool_sources ${sources})
+  set(tool_sources ${tool_sources} PARENT_SCOPE)
+  add_library(${name} STATIC ${sources})
+  unite_by_folder(${name})
+  target_link_libraries(${name} PRIVATE nlohmann_json::nlohmann_json)
+endfunction()
 
-add_executable(rfidwire ${cli_sources})
-unite_by_folder(rfidwire)
-target_link_libraries(rfidwire PRIVATE rfidwire_tools CLI11::CLI11)
+# Parsing options and printing a comparison are not hot, and CLI11 and JSON are slow to optimise.
+add_tool_library(rfidwire_cli "(cli/|compare/compare.cpp)")
+target_link_libraries(rfidwire_cli PUBLIC rfidwire_tools PRIVATE CLI11::CLI11)
+target_compile_options(rfidwire_cli PRIVATE -O0)
+
+# All of the tool that the fuzzers need.
+add_tool_library(rfidwire_import "(common|import|pcapng)/")
+target_include_directories(rfidwire_import PUBLIC .)
+target_link_libraries(rfidwire_import PUBLIC rfidwire_protocol wiretap Threads::Threads PRIVATE PkgConfig::PCRE2)
+
+add_tool_library(rfidwire_tools "")
+target_link_libraries(rfidwire_tools PUBLIC rfidwire_import)
+
+# The linker keeps the first copy of an inline function, so the optimised objects come first.
+add_executable(rfidwire
+  $<TARGET_OBJECTS:rfidwire_protocol> $<TARGET_OBJECTS:rfidwire_import> $<TARGET_OBJECTS:rfidwire_tools>)
+target_link_libraries(rfidwire PRIVATE rfidwire_cli)
 set_target_properties(rfidwire PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# Parsing options is not hot, and optimising CLI11 is most of the build's time.
-target_compile_options(rfidwire PRIVATE -O0)
 
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/extcap)
-file(CREATE_LINK ../rfidwire ${PROJECT_BINARY_DIR}/extcap/rfidwire SYMBOLIC)
+# Making the link anew would take it from under a running test.
+if(NOT IS_SYMLINK ${PROJECT_BINARY_DIR}/extcap/rfidwire)
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/extcap)
+  file(CREATE_LINK ../rfidwire ${PROJECT_BINARY_DIR}/extcap/rfidwire SYMBOLIC)
+endif()

@@ -6,5 +6,5 @@ foreach(name splitter walker carriers logs)
     # Not built, but known to the linter.
     add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL ${name}.cpp)
   endif()
-  target_link_libraries(fuzz_${name} PRIVATE rfidwire_tools rfidwire_unpack)
+  target_link_libraries(fuzz_${name} PRIVATE rfidwire_import rfidwire_unpack)
 endforeach()
