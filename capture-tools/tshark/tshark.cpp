@@ -1,11 +1,12 @@
 #include "tshark/tshark.h"
 
+#include <fcntl.h>
 #include <glib.h>
 #include <sys/wait.h>
 
+#include <array>
 #include <memory>
 
-#include "common/fd.h"
 #include "common/text.h"
 #include "tshark/doctor.h"
 
@@ -15,6 +16,8 @@ namespace {
 namespace fs = std::filesystem;
 
 using GlibText = std::unique_ptr<char, decltype(&g_free)>;
+
+constexpr std::string_view kReportStart = "rfidwire frames ";
 
 std::vector<char*> as_argv(const Words& command) {
     std::vector<char*> argv;
@@ -61,10 +64,7 @@ std::string complaint(const Finished& finished) {
     return text.empty() ? fmt::format("tshark ended with status {}", finished.status) : std::string(text);
 }
 
-}  // namespace
-
-Finished run_program(const Words& command, const Words& environment) {
-    constexpr int kNotFound = 127;
+auto changed_environment(const Words& environment) {
     std::unique_ptr<char*, decltype(&g_strfreev)> variables(g_get_environ(), g_strfreev);
     for (const std::string& change : environment) {
         const std::size_t equals = change.find('=');
@@ -73,15 +73,46 @@ Finished run_program(const Words& command, const Words& environment) {
                             ? g_environ_unsetenv(variables.release(), name.c_str())
                             : g_environ_setenv(variables.release(), name.c_str(), &change[equals + 1], true));
     }
+    return variables;
+}
+
+/// Returns the end to write to.
+Fd open_output_pipe(Fd& reading_end) {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+        return {};
+    }
+    reading_end = Fd(ends[0]);
+    fcntl(ends[0], F_SETFL, O_NONBLOCK);
+    return Fd(ends[1]);
+}
+
+}  // namespace
+
+Finished run_program(const Words& command, const Words& environment) {
+    constexpr int kNotFound = 127;
     char* out = nullptr;
     char* err = nullptr;
     int status = 0;
-    if (g_spawn_sync(nullptr, as_argv(command).data(), variables.get(), G_SPAWN_SEARCH_PATH, nullptr, nullptr,
-                     &out, &err, &status, nullptr) == 0) {
+    if (g_spawn_sync(nullptr, as_argv(command).data(), changed_environment(environment).get(),
+                     G_SPAWN_SEARCH_PATH, nullptr, nullptr, &out, &err, &status, nullptr) == 0) {
         return {kNotFound, "", command.front() + " cannot be started"};
     }
     return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), GlibText(out, g_free).get(),
             GlibText(err, g_free).get()};
+}
+
+pid_t start_program(const Invocation& command, Fd in, Fd& out, Fd& err) {
+    const Fd its_out = open_output_pipe(out);
+    const Fd its_err = open_output_pipe(err);
+    GPid process = 0;
+    const bool started =
+        its_out && its_err &&
+        g_spawn_async_with_fds(
+            nullptr, as_argv(command.words).data(), changed_environment(command.environment).get(),
+            static_cast<GSpawnFlags>(G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD), nullptr, nullptr,
+            &process, in.get(), its_out.get(), its_err.get(), nullptr) != 0;
+    return started ? process : 0;
 }
 
 fs::path plugin_folder() {
@@ -118,14 +149,33 @@ void exec_with_plugin(const Words& command) {
     throw Error("cannot run {}: {}", whole.front(), last_error());
 }
 
-Finished run_clean_tshark(const Words& arguments) {
+Invocation clean_tshark(const Words& arguments) {
     if (!GlibText(g_find_program_in_path("tshark"), g_free)) {
         throw PluginMissing(
             "tshark is not installed, or not on the PATH; install it (sudo apt install tshark)");
     }
-    return run_program(
+    return {
         with_plugin(joined({"tshark"}, arguments)),
-        {"HOME=/nonexistent", "WIRESHARK_CONFIG_DIR=/nonexistent", "XDG_CONFIG_HOME", "LC_ALL=C", "TZ=UTC"});
+        {"HOME=/nonexistent", "WIRESHARK_CONFIG_DIR=/nonexistent", "XDG_CONFIG_HOME", "LC_ALL=C", "TZ=UTC"}};
+}
+
+Finished run_clean_tshark(const Words& arguments) {
+    const Invocation command = clean_tshark(arguments);
+    return run_program(command.words, command.environment);
+}
+
+Words frame_report_arguments(const std::string& capture, const Words& options) {
+    const Words arguments{"-n", "-q",
+                          "-z", "rfid,frames",
+                          "-d", "rtacser.data,rfid",
+                          "-o", "tcp.try_heuristic_first:TRUE",
+                          "-o", "udp.try_heuristic_first:TRUE",
+                          "-r", fs::absolute(capture).string()};
+    return joined(arguments, options);
+}
+
+bool is_whole_report(std::string_view text) {
+    return text.starts_with(kReportStart) && text.ends_with("\nend\n");
 }
 
 std::string frame_report(const std::string& capture, const Words& options) {
@@ -134,14 +184,8 @@ std::string frame_report(const std::string& capture, const Words& options) {
         throw Error("cannot read {}: {}; name a capture file", capture,
                     fs::is_directory(capture, ignored) ? "it is a folder" : last_error());
     }
-    const Words arguments{"-n", "-q",
-                          "-z", "rfid,frames",
-                          "-d", "rtacser.data,rfid",
-                          "-o", "tcp.try_heuristic_first:TRUE",
-                          "-o", "udp.try_heuristic_first:TRUE",
-                          "-r", fs::absolute(capture).string()};
-    Finished finished = run_clean_tshark(joined(arguments, options));
-    if (!finished.out.starts_with("rfidwire frames ")) {
+    Finished finished = run_clean_tshark(frame_report_arguments(capture, options));
+    if (!finished.out.starts_with(kReportStart)) {
         if (const std::string why = why_plugin_is_not_loaded(); !why.empty()) {
             throw PluginMissing("tshark has not loaded the rfidwire plugin: {}", why);
         }

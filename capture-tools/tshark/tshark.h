@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/error.h"
+#include "common/fd.h"
 
 namespace rfidwire {
 
@@ -21,8 +22,17 @@ struct Finished {
     std::string err;
 };
 
-/// Runs a program to its end. `environment` holds NAME=VALUE to set, and NAME to unset.
+struct Invocation {
+    Words words;
+    Words environment;  ///< NAME=VALUE to set, and NAME to unset
+};
+
+/// Runs a program to its end. `environment` is as in Invocation.
 Finished run_program(const Words& command, const Words& environment = {});
+
+/// Starts a program that reads `in`; `out` and `err` become pipes from it that do not block. Returns the
+/// process to wait for, or 0.
+pid_t start_program(const Invocation& command, Fd in, Fd& out, Fd& err);
 
 /// The folder above `X.Y/epan/rfidwire.so` for this copy of the tool: the one in WIRESHARK_PLUGIN_DIR, the
 /// build folder's, or the user's. Empty to leave it to Wireshark.
@@ -34,8 +44,13 @@ Words with_plugin(const Words& command);
 /// Replaces this process with with_plugin(command).
 [[noreturn]] void exec_with_plugin(const Words& command);
 
-/// Runs tshark with the plugin, and with none of the user's preferences, locale or time zone.
+/// tshark with the plugin, and with none of the user's preferences, locale or time zone.
+Invocation clean_tshark(const Words& arguments);
 Finished run_clean_tshark(const Words& arguments);
+
+/// What makes tshark print frame_report().
+Words frame_report_arguments(const std::string& capture, const Words& options);
+bool is_whole_report(std::string_view text);
 
 /// The plugin's `-z rfid,frames` report of a capture. `options` are further arguments for tshark.
 std::string frame_report(const std::string& capture, const Words& options);
