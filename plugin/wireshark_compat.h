@@ -16,6 +16,7 @@
 #include <epan/to_str.h>
 #include <epan/uat-int.h>
 #include <wiretap/wtap_opttypes.h>
+#include <wsutil/filesystem.h>
 #include <wsutil/wslog.h>
 
 // These lack their own, and would link but not load.
@@ -28,6 +29,7 @@ extern "C" {
 
 #include <cstdint>
 #include <span>
+#include <string>
 
 #define RFIDWIRE_WIRESHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR)
 
@@ -85,6 +87,22 @@ inline const char* interface_name(const packet_info* pinfo, std::uint32_t interf
 #else
     // For a later section it would give the name of an interface in the first.
     return pinfo->rec->section_number == 0 ? epan_get_interface_name(pinfo->epan, interface) : nullptr;
+#endif
+}
+
+/// Whenever it opens a capture, 4.0 frees its tables of vendor and service names and parses them again, which
+/// is a sixth of a start; later versions have them compiled in. This empties them for the next capture, in a
+/// process that shows no such name. No capture may be open.
+inline void drop_name_tables() {
+#if RFIDWIRE_WIRESHARK < 402
+    // Their folder has no setter, and root's environment is ignored. The string is on the heap.
+    static char* const folder = const_cast<char*>(get_datafile_dir());
+    static const std::string original = folder;
+    g_strlcpy(folder, "/nonexistent", original.size() + 1);
+    const packet_provider_funcs no_provider{};
+    epan_free(epan_new(nullptr, &no_provider));
+    // Init routines run just after the tables are read, so dissectors still find their own files.
+    register_init_routine([] { g_strlcpy(folder, original.c_str(), original.size() + 1); });
 #endif
 }
 

@@ -1,6 +1,7 @@
 // What Wireshark looks for in a plugin.
 #include "dissect/carriers/carrier.h"
 #include "dissect/family_dissectors.h"
+#include "dissect/fork_server.h"
 
 #include "dissect/preferences.h"
 #include "dissect/registry.h"
@@ -40,6 +41,7 @@ void hand_off() noexcept {
 void register_taps() noexcept {
     register_statistics();
     register_frame_report();
+    register_fork_server();
 }
 
 void register_plugin() noexcept {
