@@ -5,12 +5,14 @@
 
 #include <algorithm>
 #include <deque>
-#include <future>
 #include <map>
+#include <thread>
 
 #include "check/expected.h"
+#include "check/in_order.h"
 #include "common/output.h"
 #include "common/text.h"
+#include "tshark/fork_client.h"
 
 namespace rfidwire {
 namespace {
@@ -79,18 +81,32 @@ std::vector<Outcome> find_captures(const Words& paths) {
     return outcomes;
 }
 
-Outcome examine(Outcome outcome, const CheckOptions& options) {
+std::vector<std::string> first_differences(std::vector<std::string> lines) {
+    constexpr std::size_t kMostShown = 50;
+    if (lines.size() > kMostShown) {
+        const std::string rest = fmt::format("and {} more", lines.size() - kMostShown);
+        lines.resize(kMostShown);
+        lines.push_back(rest);
+        lines.shrink_to_fit();
+    }
+    return lines;
+}
+
+/// Without `forks`, the capture gets a tshark of its own.
+void examine(Outcome& outcome, const CheckOptions& options, ForkClient* forks) {
     const std::string path = expected_path(outcome.capture);
     try {
         if (!outcome.error.empty()) {
-            return outcome;
+            return;
         }
         if (!options.update && fs::exists(outcome.capture) && !fs::exists(path)) {
             throw Error("{} is missing; write it with rfidwire check --update, and read it", path);
         }
-        std::string actual = expected_text(frame_report(outcome.capture, options.tshark_options));
+        std::string actual =
+            expected_text(forks != nullptr ? forks->report_of(outcome.capture)
+                                           : frame_report(outcome.capture, options.tshark_options));
         if (!options.update) {
-            outcome.differences = differences(read_expected(path), actual);
+            outcome.differences = first_differences(differences(read_expected(path), actual));
         } else if (actual.find("[rfid.family]") == std::string::npos) {
             throw Error(
                 "{} holds no frame of an RFID reader, so it would check nothing; open it in Wireshark",
@@ -104,7 +120,6 @@ Outcome examine(Outcome outcome, const CheckOptions& options) {
     } catch (const Error& error) {
         outcome.error = error.what();
     }
-    return outcome;
 }
 
 void write_file(const Output& output, std::string_view text, mode_t mode) {
@@ -114,7 +129,6 @@ void write_file(const Output& output, std::string_view text, mode_t mode) {
 }
 
 void conclude(Outcome& outcome) {
-    constexpr std::size_t kMostShown = 50;
     const std::string name = printable(outcome.capture);
     if (!outcome.error.empty()) {
         report(outcome.error);
@@ -126,12 +140,7 @@ void conclude(Outcome& outcome) {
                    mode & kReadableByAll);
         fmt::print("wrote {}\n", printable(expected_path(outcome.capture)));
     } else {
-        std::vector<std::string>& lines = outcome.differences;
-        if (lines.size() > kMostShown) {
-            const std::string rest = fmt::format("and {} more", lines.size() - kMostShown);
-            lines.resize(kMostShown);
-            lines.push_back(rest);
-        }
+        const std::vector<std::string>& lines = outcome.differences;
         fmt::print("{} {}\n", lines.empty() ? "ok  " : "FAIL", name);
         for (const std::string& line : lines) {
             fmt::print("       {}\n", printable(line));
@@ -169,17 +178,24 @@ std::string junit_text(const std::vector<Outcome>& outcomes, std::size_t failure
 }
 
 void examine_all(std::vector<Outcome>& outcomes, const CheckOptions& options) {
-    const std::size_t at_once = std::clamp(std::thread::hardware_concurrency(), 1U, 8U);
-    std::deque<std::future<Outcome>> running;
-    for (std::size_t started = 0, done = 0; done < outcomes.size(); ++done) {
-        while (started < outcomes.size() && running.size() < at_once) {
-            running.push_back(
-                std::async(std::launch::async, examine, outcomes[started++], std::cref(options)));
-        }
-        outcomes[done] = running.front().get();
-        running.pop_front();
-        conclude(outcomes[done]);
+    const std::size_t workers = std::clamp(std::thread::hardware_concurrency(), 1U, 8U);
+    std::deque<ForkClient> forks;
+    // With no more captures than workers, forks would save no start.
+    while (outcomes.size() > workers && forks.size() < workers) {
+        forks.emplace_back(options.tshark_options);
     }
+    const auto work = [&](std::size_t job, std::size_t worker) {
+        examine(outcomes[job], options, forks.empty() ? nullptr : &forks[worker]);
+        return outcomes[job].update.size();
+    };
+    const auto show_outcome = [&](std::size_t job) {
+        show_status("");
+        conclude(outcomes[job]);
+    };
+    const auto show_progress = [&](std::size_t finished) {
+        show_status(fmt::format("checking: {} of {}", finished, counted(outcomes.size(), "capture")));
+    };
+    run_in_order({outcomes.size(), workers, work, show_outcome, show_progress});
 }
 
 }  // namespace
