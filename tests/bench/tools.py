@@ -1,13 +1,13 @@
-"""The speed and memory of capture, import and compare."""
+"""The speed and memory of capture, import, compare and check."""
 
 import statistics
 import subprocess
 import time
 from contextlib import nullcontext
 
-from measure import BUILD, TOOL, medians, row, run, table
+from measure import BUILD, TOOL, medians, row, run, table, tshark
 
-from captures import HOST, READER, read_pcapng, sample, sl500, write_pcapng
+from captures import ETHERNET, HOST, READER, USBMON, read_pcapng, sample, sl500, tcp, udp, usb_bulk, usbmon, write_pcapng
 from lines import Adapter, application, cpu_ticks, running, stop, tool
 from test_capture import flood, peak_megabytes, stream
 
@@ -80,3 +80,21 @@ def compare(work):
                              ("The same, by what happened to the card", a, ["--cards"])]:
         cost = run(TOOL, "compare", *options, a, b, statuses=[int(a != b)])
         row(name, f"{cost.seconds:.1f} s", f"{cost.megabytes:.0f} MB")
+
+
+def check(work):
+    session = sample("sl500-session")
+    carriers = {"Serial": (session,), "TCP": (tcp(session, handshake=True), ETHERNET), "UDP": (udp(session), ETHERNET),
+                "USB": (usb_bulk(usbmon, session, 5, (0x02, 0x82)), USBMON)}
+    sides = {"One start of tshark": lambda: tshark(work / "Serial" / "0.pcapng", "-q", "-z", "rfid,frames")}
+    for name, contents in carriers.items():
+        (work / name).mkdir()
+        for number in range(300):
+            write_pcapng(work / name / f"{number}.pcapng", *contents)
+        run(TOOL, "check", "--update", work / name)
+        sides[f"300 captures, {name}"] = lambda name=name: run(TOOL, "check", work / name)
+    sides["300 captures, Serial, `--update`"] = lambda: run(TOOL, "check", "--update", work / "Serial")
+    costs = medians(sides.values(), 5)
+    table("`rfidwire check`", "Time", "In starts")
+    for name, cost in zip(sides, costs):
+        row(name, f"{cost.seconds:.2f} s", f"{cost.seconds / costs[0].seconds:.1f}")
