@@ -66,7 +66,8 @@ Buffer build(const Family& family, const Shape& shape, std::uint16_t code, std::
         const std::array<std::size_t, 7> by_part{length, code, status, 0, 0x80, 0, 0};
         const std::size_t value = by_part[static_cast<std::size_t>(item.part)];
         for (std::size_t index = 0; index < item.size; ++index) {
-            frame.push_back(value >> 8 * (item.part == Part::code ? item.size - 1 - index : index));
+            frame.push_back(value >>
+                            8 * (item.order == ByteOrder::high_first ? item.size - 1 - index : index));
         }
     }
     frame.insert(frame.end(), data.begin(), data.end());

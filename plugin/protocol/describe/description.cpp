@@ -104,7 +104,7 @@ void Description::add_head(const Verdict& verdict) {
     std::size_t offset = shape.start.size();
     for (const HeadItem& item : shape.head) {
         append_value(*item.field, frame.bytes.subspan(offset, item.size), offset, values, 0,
-                     item.part == Part::code);
+                     item.order == ByteOrder::high_first);
         Value& value = values.back();
         if (item.part == Part::code && message.command != nullptr) {
             // A failure may invert the code; the field still holds the command, so that filters find it.

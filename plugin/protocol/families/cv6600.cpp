@@ -246,12 +246,14 @@ Family cv6600_family() {
     const HeadItem sequence{Part::sequence, 1, &kSequence};
     const HeadItem address{Part::address, 1, &kAddress};
     const HeadItem time{Part::other, 1, &kExtraTime};
+    const Checksum checksum{Arithmetic::exclusive_or, from(Part::sequence)};
     Family family{
         .filter = "cv6600",
         .short_name = "CV6600",
         .title = "CiVinTec CV6600 RFID reader",
-        .shapes = {{Direction::request, {0x02}, {sequence, address, {Part::code}, {Part::length}, time}, 7, 1, 0x03},
-                   {Direction::reply, {0x02}, {sequence, address, {Part::length}, {Part::status}}, 6, 1, 0x03}},
+        .shapes =
+            {{Direction::request, {0x02}, {sequence, address, {Part::code}, {Part::length}, time}, {from(time.part), Part::data}, checksum, 0x03},
+             {Direction::reply, {0x02}, {sequence, address, {Part::length}, {Part::status}}, {from(Part::status), Part::data}, checksum, 0x03}},
         .max_data = 80,
         .statuses = {{0x00, "ok", Outcome::ok},
                      {0x01, "parameter out of range", Outcome::rejected},

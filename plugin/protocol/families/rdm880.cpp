@@ -138,14 +138,15 @@ void add_reader_commands(Family& family) {
 Family rdm880_family() {
     const std::vector<HeadItem> request{{Part::address, 1, &kAddress}, {Part::length}, {Part::code}};
     const std::vector<HeadItem> reply{{Part::address, 1, &kAddress}, {Part::length}, {Part::status}};
+    const Checksum checksum{Arithmetic::exclusive_or, from(Part::address)};
     Family family{
         .filter = "rdm880",
         .short_name = "RDM880",
         .title = "RDM880-type RFID reader",
-        .shapes = {{Direction::request, {0xAA}, request, 5, 1, 0xBB},
-                   {Direction::reply, {0xAA}, reply, 5, 1, 0xBB},
-                   {Direction::request, {0x02}, request, 5, 1, 0x03},
-                   {Direction::reply, {0x02}, reply, 5, 1, 0x03}},
+        .shapes = {{Direction::request, {0xAA}, request, {from(Part::code), Part::data}, checksum, 0xBB},
+                   {Direction::reply, {0xAA}, reply, {from(Part::status), Part::data}, checksum, 0xBB},
+                   {Direction::request, {0x02}, request, {from(Part::code), Part::data}, checksum, 0x03},
+                   {Direction::reply, {0x02}, reply, {from(Part::status), Part::data}, checksum, 0x03}},
         .statuses = {{0x00, "ok", Outcome::ok}, {0x01, "failed"}},
         .reasons = {{0x81, "setting failed"},
                     {0x82, "time-out"},

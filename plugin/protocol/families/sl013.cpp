@@ -23,12 +23,14 @@ const Field& kCardType = define({.filter = "sl013.card_type",
 }  // namespace
 
 Family sl013_family() {
+    const Counted counted{from(Part::code), Part::checksum};
+    const Checksum checksum{Arithmetic::exclusive_or, from(Part::length)};
     Family family{
         .filter = "sl013",
         .short_name = "SL013",
         .title = "StrongLink SL013 RFID module",
-        .shapes = {{Direction::request, {0xAA, 0xBB}, {{Part::length}, {Part::code}}, 3, 2},
-                   {Direction::reply, {0xAA, 0xBB}, {{Part::length}, {Part::code}, {Part::status}}, 3, 2}},
+        .shapes = {{Direction::request, {0xAA, 0xBB}, {{Part::length}, {Part::code}}, counted, checksum},
+                   {Direction::reply, {0xAA, 0xBB}, {{Part::length}, {Part::code}, {Part::status}}, counted, checksum}},
         .stuffs = true,
         .statuses = {{0x00, "ok", Outcome::ok}, {0xFF, "fault"}},
     };

@@ -121,12 +121,14 @@ void add_mifare_commands(Family& family) {
 }  // namespace
 
 Family sl015_family() {
+    const Counted counted{from(Part::code), Part::checksum};
+    const Checksum checksum{Arithmetic::exclusive_or, from(Part::start)};
     Family family{
         .filter = "sl015",
         .short_name = "SL015",
         .title = "StrongLink SL015/SL025/SL031/SL032 RFID module",
-        .shapes = {{Direction::request, {0xBA}, {{Part::length}, {Part::code}}, 2, 0},
-                   {Direction::reply, {0xBD}, {{Part::length}, {Part::code}, {Part::status}}, 2, 0}},
+        .shapes = {{Direction::request, {0xBA}, {{Part::length}, {Part::code}}, counted, checksum},
+                   {Direction::reply, {0xBD}, {{Part::length}, {Part::code}, {Part::status}}, counted, checksum}},
         .statuses = {{0x00, "ok", Outcome::ok},
                      {0x01, "no tag", Outcome::no_card},
                      {0x02, "login succeeded", Outcome::unsettled},

@@ -203,13 +203,16 @@ void add_clone_commands(Family& family) {
 Family sl500_family() {
     const HeadItem length{Part::length, 2};
     const HeadItem device{Part::device, 2, &kDeviceId};
-    const HeadItem code{Part::code, 2};
+    const HeadItem code{.part = Part::code, .size = 2, .order = ByteOrder::high_first};
+    const Counted counted{from(Part::device), Part::checksum};
+    // The manual leaves the high length byte out, and its library takes it in.
+    const Checksum checksum{Arithmetic::exclusive_or, from_last_byte_of(Part::length)};
     Family family{
         .filter = "sl500",
         .short_name = "SL500",
         .title = "StrongLink SL500 RFID reader",
-        .shapes = {{Direction::request, {0xAA, 0xBB}, {length, device, code}, 4, 3},
-                   {Direction::reply, {0xAA, 0xBB}, {length, device, code, {Part::status}}, 4, 3}},
+        .shapes = {{Direction::request, {0xAA, 0xBB}, {length, device, code}, counted, checksum},
+                   {Direction::reply, {0xAA, 0xBB}, {length, device, code, {Part::status}}, counted, checksum}},
         .stuffs = true,
         .statuses = {{0x00, "ok", Outcome::ok},
                      {0x0A, "operation failed"},

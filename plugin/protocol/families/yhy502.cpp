@@ -129,12 +129,14 @@ void add_variant_commands(Family& family) {
 }  // namespace
 
 Family yhy502_family() {
+    const Counted counted{from(Part::code), Part::checksum};
+    const Checksum checksum{Arithmetic::exclusive_or, from(Part::length)};
     Family family{
         .filter = "yhy502",
         .short_name = "YHY502",
         .title = "Ehuoyan YHY502 and Jinmuyu JMY50x RFID module",
-        .shapes = {{Direction::request, {0xAA, 0xBB}, {{Part::length}, {Part::code}}, 3, 2},
-                   {Direction::reply, {0xAA, 0xBB}, {{Part::length}, {Part::code}}, 3, 2}},
+        .shapes = {{Direction::request, {0xAA, 0xBB}, {{Part::length}, {Part::code}}, counted, checksum},
+                   {Direction::reply, {0xAA, 0xBB}, {{Part::length}, {Part::code}}, counted, checksum}},
         .stuffs = true,
         .failure_inverts_code = true,
         .models = {{"YHY"}, {"JMY"}},

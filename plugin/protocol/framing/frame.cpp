@@ -2,26 +2,28 @@
 
 #include <algorithm>
 #include <charconv>
-#include <functional>
-#include <numeric>
 
 namespace rfidwire {
 
 std::uint8_t Frame::right_checksum() const {
     const Bytes covered = bytes.first(checksum_offset()).subspan(shape->checksum_from);
-    const std::uint8_t sum =
-        std::accumulate(covered.begin(), covered.end(), std::uint8_t{0}, std::bit_xor<>());
+    const std::uint8_t sum = shape->checksum.of(covered);
     if (sum == checksum()) {
         return sum;
     }
-    // The SL500 manual leaves the high length byte out of the XOR, and its library takes it in.
-    const Shape::Place length = shape->place(Part::length);
-    std::uint8_t other = length.size == 2 ? sum ^ bytes[length.offset + 1] : sum;
-    if (length.offset >= shape->checksum_from) {
-        // A host that got the length wrong may have summed the right one.
-        other ^= bytes[length.offset] ^ static_cast<std::uint8_t>(size - shape->uncounted);
+    if (shape->checksum.first.at_last_byte) {
+        return shape->checksum.of(covered.subspan(1)) == checksum() ? checksum() : sum;
     }
-    return other == checksum() ? other : sum;
+    // A host that got the length wrong may have summed the right one.
+    const Shape::Place length = shape->place(Part::length);
+    if (length.offset < shape->checksum_from || size == stated_size()) {
+        return sum;
+    }
+    const std::size_t low_byte =
+        length.offset + (length.order == ByteOrder::high_first ? length.size - 1 : 0);
+    std::vector<std::uint8_t> meant(covered.begin(), covered.end());
+    meant[low_byte - shape->checksum_from] = static_cast<std::uint8_t>(size - shape->uncounted);
+    return shape->checksum.of(meant) == checksum() ? checksum() : sum;
 }
 
 bool Frame::has_status_for_checksum() const {
@@ -96,9 +98,11 @@ bool Unwrapper::take_all() {
 
 std::vector<std::uint8_t> with_part(const Frame& frame, Part part, std::uint8_t value) {
     std::vector<std::uint8_t> plain(frame.bytes.begin(), frame.bytes.end());
-    std::uint8_t& replaced = plain[frame.shape->place(part).offset];
-    plain[frame.checksum_offset()] ^= replaced ^ value;
-    replaced = value;
+    const Bytes covered = Bytes(plain).first(frame.checksum_offset()).subspan(frame.shape->checksum_from);
+    // A checksum that was wrong stays wrong.
+    const std::uint8_t error = frame.checksum() ^ frame.shape->checksum.of(covered);
+    plain[frame.shape->place(part).offset] = value;
+    plain[frame.checksum_offset()] = frame.shape->checksum.of(covered) ^ error;
 
     std::vector<std::uint8_t> wire;
     for (const std::uint8_t byte : plain) {

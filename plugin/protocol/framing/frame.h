@@ -24,7 +24,7 @@ struct Frame {
             return place.size == 0 ? 0 : bytes[place.offset];
         }
         const Bytes field = bytes.subspan(place.offset).first<2>();
-        return which == Part::code ? big_endian(field) : little_endian(field);
+        return place.order == ByteOrder::high_first ? big_endian(field) : little_endian(field);
     }
     std::size_t stated_size() const { return part(Part::length) + shape->uncounted; }
     Data extent() const {

@@ -27,14 +27,6 @@ std::vector<Named> names_of(const std::vector<Command>& commands) {
     return names;
 }
 
-void place_head(Shape& shape) {
-    shape.data_offset = static_cast<std::uint8_t>(shape.start.size());
-    for (const HeadItem& item : shape.head) {
-        shape.places.at(static_cast<std::size_t>(item.part)) = {shape.data_offset, item.size};
-        shape.data_offset += item.size;
-    }
-}
-
 /// Defines the fields that every family has under its own prefix.
 void define_framing_fields(Family& family) {
     const Shape& request = family.shapes.front();
@@ -75,7 +67,7 @@ void Family::complete() {
         std::span<const Command>& same_code = by_code[command.code];
         same_code = {same_code.empty() ? &command : same_code.data(), same_code.size() + 1};
     }
-    std::ranges::for_each(shapes, place_head);
+    std::ranges::for_each(shapes, &Shape::complete);
     define_framing_fields(*this);
 }
 

@@ -7,48 +7,9 @@
 #include <vector>
 
 #include "protocol/table/command.h"
+#include "protocol/table/shape.h"
 
 namespace rfidwire {
-
-/// The fields between a frame's start and its data.
-enum class Part : std::uint8_t {
-    length,
-    code,
-    status,
-    address,
-    sequence,
-    device,  ///< a looser address: all zeros and all ones reach any reader, and a reply may carry any
-    other,
-};
-
-struct HeadItem {
-    Part part;
-    std::uint8_t size = 1;         ///< or 2
-    const Field* field = nullptr;  ///< for length, code and status the registry supplies it
-};
-
-/// How the frames of one direction are built: start, head, data, XOR checksum, and maybe an end byte.
-struct Shape {
-    Direction direction;
-    std::vector<std::uint8_t> start;
-    std::vector<HeadItem> head;
-    std::uint8_t uncounted;      ///< the frame's size less its stated length
-    std::uint8_t checksum_from;  ///< the offset of the first byte in the XOR
-    std::optional<std::uint8_t> end{};
-
-    // The registry works out the rest.
-    struct Place {
-        std::uint8_t offset = 0;
-        std::uint8_t size = 0;
-    };
-    std::array<Place, static_cast<std::size_t>(Part::other) + 1> places{};
-    std::uint8_t data_offset = 0;
-
-    Place place(Part part) const { return places[static_cast<std::size_t>(part)]; }
-    bool has(Part part) const { return place(part).size != 0; }
-    std::size_t tail_size() const { return end ? 2 : 1; }
-    std::size_t overhead() const { return data_offset + tail_size(); }
-};
 
 /// Stands for the status of a failure in a family that inverts the code and has no status byte.
 constexpr std::uint8_t kInvertedCode = 0xFF;
