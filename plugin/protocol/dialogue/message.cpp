@@ -1,6 +1,7 @@
 #include "protocol/dialogue/message.h"
 
 #include <algorithm>
+#include <compare>
 #include <string_view>
 
 namespace rfidwire {
@@ -42,6 +43,16 @@ Result result_of(const Frame& frame, const Command* command) {
     return {not_for_this_command ? Outcome::failed : status->outcome, status->code, status->name};
 }
 
+/// Of two rows with one code, a frame is read as the one that is better at the first point of difference.
+struct RowClaim {
+    bool of_known_model = false;  ///< and the data has a size that it allows
+    Fit fit = Fit::unknown;
+    bool of_likely_model = false;
+    bool has_layout = false;
+
+    auto operator<=>(const RowClaim&) const = default;
+};
+
 }  // namespace
 
 std::uint16_t command_code(const Frame& frame) {
@@ -81,18 +92,16 @@ Message read_by_code(const Frame& frame, ModelBelief belief) {
         return read_as(frame, rows.empty() ? nullptr : rows.data());
     }
     Message best;
-    int best_rank = -1;
+    RowClaim best_claim;
     for (const Command& row : rows) {
         const Message message = read_as(frame, &row);
         const bool of_model = belief.model != kUnknownModel && (row.models & model_set(belief.model)) != 0;
-        const int model_weight = belief.certain && message.match.fit > Fit::misfit ? 32 : 2;
-        const int rank = 4 * static_cast<int>(message.match.fit) + (of_model ? model_weight : 0) +
-                         (message.match.layout != nullptr ? 1 : 0);
-        if (rank > best_rank) {
+        const RowClaim claim{of_model && belief.certain && message.match.fit > Fit::misfit, message.match.fit,
+                             of_model, message.match.layout != nullptr};
+        if (best.command == nullptr || claim > best_claim) {
             best = message;
-            best_rank = rank;
-        } else if (rank == best_rank && best.command != nullptr &&
-                   std::string_view(row.name) != best.command->name) {
+            best_claim = claim;
+        } else if (claim == best_claim && std::string_view(row.name) != best.command->name) {
             best.rival = &row;
         }
     }

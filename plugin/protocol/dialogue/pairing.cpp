@@ -1,5 +1,6 @@
 #include "protocol/dialogue/pairing.h"
 
+#include <compare>
 #include <string_view>
 
 namespace rfidwire {
@@ -33,14 +34,24 @@ std::optional<Message> read_as_answer(const Request& request, const Frame& reply
     return same_code || anonymous ? std::optional(message) : std::nullopt;
 }
 
-int rank(const Request& request, const Frame& reply, const Message& message) {
-    const bool refused = message.result.outcome == Outcome::garbled;
-    const bool own_device = request.device == 0 || request.device == reply.part(Part::device);
-    return (request.passed_over ? 0 : 8) + (message.match.fit == Fit::misfit ? 0 : 4) + (own_device ? 2 : 0) +
-           (request.damaged == refused ? 1 : 0);
+/// Of two requests that a reply could answer, it goes to the one that is better at the first point of
+/// difference.
+struct Claim {
+    bool still_in_turn = false;  ///< no reply has gone to another request in its place
+    bool fits = false;           ///< the reply has a size that the command allows
+    bool by_own_device = false;
+    bool fate_agrees = false;  ///< it is refused as garbled if it was damaged, and only then
+
+    auto operator<=>(const Claim&) const = default;
+};
+
+Claim claim_of(const Request& request, const Frame& reply, const Message& message) {
+    return {!request.passed_over, message.match.fit != Fit::misfit,
+            request.device == 0 || request.device == reply.part(Part::device),
+            request.damaged == (message.result.outcome == Outcome::garbled)};
 }
 
-/// Only a hint: it chooses among requests of one rank, and the pair stays uncertain.
+/// Only a hint: it chooses among requests of one claim, and the pair stays uncertain.
 bool is_typical_answer(const Request& request, const Message& message) {
     if (message.result.outcome == Outcome::no_card) {
         return request.command != nullptr && request.command->details.cards != Cards::none;
@@ -61,18 +72,18 @@ std::size_t digest_of(const Frame& frame) {
 
 Pairing::Found Pairing::find(const Frame& reply, Wire wire, ModelBelief belief) const {
     Found best;
-    int best_rank = -1;
+    Claim best_claim;
     for (const Request& request : open_) {
         const std::optional<Message> message = read_as_answer(request, reply, belief);
         const bool same_peer = wire == request.wire && (wire == Wire::peer_a || wire == Wire::peer_b);
         if (!message || same_peer) {
             continue;
         }
-        const int this_rank = rank(request, reply, *message);
-        if (this_rank > best_rank) {
+        const Claim claim = claim_of(request, reply, *message);
+        if (best.request == nullptr || claim > best_claim) {
             best = {&request, *message};
-            best_rank = this_rank;
-        } else if (this_rank == best_rank && best.request != nullptr) {
+            best_claim = claim;
+        } else if (claim == best_claim) {
             const bool retry = request.digest == best.request->digest;
             best.uncertain = best.uncertain || !retry;
             const bool more_typical =
