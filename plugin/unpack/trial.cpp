@@ -18,8 +18,8 @@ Trial try_as_frames(Bytes bytes, FamilySet families) {
     const Recognizer recognizer(blank, Wire::shared);
     Trial trial;
     for (bool in_step = true; !bytes.empty();) {
-        const Candidates found =
-            recognizer.may_start(bytes.front()) ? recognizer.examine(bytes, in_step, false) : Candidates{};
+        const Recognized found =
+            recognizer.may_start(bytes.front()) ? recognizer.examine(bytes, in_step, false) : Recognized{};
         const bool sound = found.best && is_sound(*found.best);
         // A longer reading that suits its table is likelier than an odd one.
         if (sound || (found.best && found.best->holds() && found.expected == 0)) {

@@ -25,7 +25,7 @@ bool probe_further(Inlet& inlet, Bytes bytes) {
         return false;
     }
     const auto likeness_of = [](Bytes part) {
-        return Recognizer::may_start_frame(part) ? probe(part, allowed_families()) : Likeness::foreign;
+        return may_start_frame(part) ? probe(part, allowed_families()) : Likeness::foreign;
     };
     Likeness joined = Likeness::foreign;
     if (!inlet.probe.empty()) {

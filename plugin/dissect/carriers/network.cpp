@@ -143,7 +143,7 @@ bool dissect_network(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* 
 
 bool is_worth_a_look(tvbuff_t* tvb, const packet_info* pinfo) {
     const Bytes bytes = bytes_of(tvb);
-    return Recognizer::may_start_frame(bytes) || (!bytes.empty() && connections.may_have(hint_of(pinfo))) ||
+    return may_start_frame(bytes) || (!bytes.empty() && connections.may_have(hint_of(pinfo))) ||
            (pinfo->ptype == PT_TCP && Telnet::may_start_command(bytes));
 }
 

@@ -78,21 +78,19 @@ std::optional<Claim> claim_on_reports(const packet_info* pinfo, const compat::Us
 bool may_start_line(Bytes bytes, const compat::UsbTransfer& transfer) {
     if (transfer.transfer_type == URB_INTERRUPT) {
         return bytes[0] < std::min(bytes.size(), Cp2110::kReportSize) &&
-               Recognizer::may_start_frame(bytes.subspan(1, bytes[0]));
+               may_start_frame(bytes.subspan(1, bytes[0]));
     }
-    return Recognizer::may_start_frame(bytes) ||
+    return may_start_frame(bytes) ||
            (transfer.direction != P2P_DIR_SENT &&
             (Cp210x::may_start_event(bytes) ||
-             (bytes.size() > Ftdi::kStatusSize &&
-              Recognizer::may_start_frame(bytes.subspan(Ftdi::kStatusSize)))));
+             (bytes.size() > Ftdi::kStatusSize && may_start_frame(bytes.subspan(Ftdi::kStatusSize)))));
 }
 
 void find_line(Device& device, Inlet& inlet, Delivery& delivery, LineKey key,
                const compat::UsbTransfer& transfer, const Claim& claim) {
     const Endpoint endpoint = endpoint_of(transfer);
-    const bool may_join = claim.chosen || endpoint.interface ||
-                          Recognizer::may_start_frame(delivery.earlier) ||
-                          Recognizer::may_start_frame(delivery.fresh);
+    const bool may_join = claim.chosen || endpoint.interface || may_start_frame(delivery.earlier) ||
+                          may_start_frame(delivery.fresh);
     if (Track* track = may_join ? device.complete_port(endpoint) : nullptr) {
         join(inlet, *track);
     } else if (claim.chosen || convinces(inlet, delivery)) {

@@ -186,7 +186,6 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
                           std::uint32_t id) {
     const Message& message = reading.meaning.message;
     const Request* answered = reading.meaning.request;
-    ++turns_;
     Turn turn{identify(frame, reading), {}, reader_of(frame, answered), {}};
     directions_.accept(frame, reading, wire, time, pairing_.unanswered() != nullptr, turn.verdict);
     learn_family(frame, reading);

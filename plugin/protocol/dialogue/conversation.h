@@ -35,7 +35,6 @@ public:
     /// The line's family, or that of its requests while no reply has confirmed it; or null.
     const Family* likely_family() const { return likely_family_; }
     Habit habit(Direction direction) const { return habits_[static_cast<std::size_t>(direction)]; }
-    std::uint64_t turns() const { return turns_; }
     const DirectionFinder& directions() const { return directions_; }
 
     /// What `frame` would mean if it came next. Its head is enough for a first opinion.
@@ -68,7 +67,6 @@ private:
     std::uint16_t first_device_ = 0;  ///< the first to be named; taken for the one that answered until then
     std::uint16_t last_device_ = 0;
     bool reports_unasked_ = false;
-    std::uint64_t turns_ = 0;
     DirectionFinder directions_;
     Pairing pairing_;
     std::map<std::uint16_t, Reader> readers_;

@@ -89,6 +89,9 @@ void Line::deliver(Wire wire, const Splitter::Cut& cut, Bytes bytes, std::ptrdif
                     !reading.holds()};
         piece.turn.verdict.note(kChecksumNotStuffed, cut.bare_checksum);
 
+        for (Stream& any : streams_) {
+            any.splitter.reconsider();
+        }
         own.noise = 0;
         const bool was_split = offset < 0 && offset + std::ssize(bytes) > 0;
         own.distrust = was_split ? kFramesOfDistrust : std::max(own.distrust - 1, 0);

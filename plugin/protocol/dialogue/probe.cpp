@@ -10,7 +10,7 @@ Likeness probe(Bytes bytes, FamilySet families) {
     const Conversation blank({families});
     const Recognizer recognizer(blank, Wire::shared);
     for (int evidence = 0; !bytes.empty();) {
-        const Candidates found = recognizer.examine(bytes, true, false);
+        const Recognized found = recognizer.examine(bytes, true, false);
         if (!found.best) {
             return found.expected != 0 ? undecided : Likeness::foreign;
         }

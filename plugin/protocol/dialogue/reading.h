@@ -1,14 +1,9 @@
 #pragma once
 
 #include "protocol/dialogue/pairing.h"
+#include "protocol/framing/opening.h"
 
 namespace rfidwire {
-
-enum class Integrity : std::uint8_t {
-    damaged,  ///< the checksum or the end byte is wrong
-    bent,     ///< they hold once a wrong length or missing stuffing is allowed for
-    intact,
-};
 
 /// One way to read the bytes at some place in a stream as a frame.
 struct Reading {
@@ -21,8 +16,13 @@ struct Reading {
 
     /// Roughly the number of bytes that would have had to come out right by chance.
     int evidence = 0;
-    int score = 0;
-    int direction_hints = 0;   ///< see DirectionFinder::hints()
+
+    // What the line's history says for it.
+    bool is_due = false;      ///< see DirectionFinder::is_due()
+    bool in_role = false;     ///< no direction is recorded, but this peer has been seen to send this way
+    bool suits_line = false;  ///< it fits a layout of the line's likely family
+    int direction_hints = 0;  ///< see DirectionFinder::hints()
+
     bool provisional = false;  ///< bytes yet to come may give a better reading of the same frame
     bool holds_start = false;  ///< an unstuffed AA BB lies inside it
 

@@ -1,48 +1,41 @@
 #pragma once
 
-#include "protocol/dialogue/conversation.h"
+#include "protocol/dialogue/survey.h"
+#include "protocol/framing/starts.h"
 
 namespace rfidwire {
 
-/// What the bytes at one place in a stream may be.
-struct Candidates {
-    std::optional<Reading> best;   ///< of the readings that are whole
-    bool unfinished = false;       ///< some reading needs more bytes
-    FamilySet expected = 0;        ///< families with an unfinished reading whose head suits their table
-    bool begun = false;            ///< a real frame seems to start here, whole or not
-    std::size_t needs = SIZE_MAX;  ///< with fewer bytes than this, no further reading can become whole
+/// What the bytes at one place in a stream are best read as, and what they may yet become.
+struct Recognized : Prospects {
+    std::optional<Reading> best;  ///< of the readings that are whole
 };
 
-/// Tries every family, direction and coding on the bytes at one place. It changes nothing.
+/// Reads the bytes at one place on one wire of a line: a Survey finds the readings, and a Choice takes one.
+/// It changes nothing.
 class Recognizer {
 public:
     Recognizer(const Conversation& conversation, Wire wire) : conversation_(conversation), wire_(wire) {}
 
     /// False for bytes that no frame of the line's families starts with, on the wire or as hex text.
-    bool may_start(std::uint8_t byte) const;
-    /// A quick look at the first two bytes, for any family.
-    static bool may_start_frame(Bytes bytes);
-
-    /// Changes whenever the same bytes might be read differently.
-    std::uint64_t generation() const { return conversation_.turns(); }
+    bool may_start(std::uint8_t byte) const {
+        return (starts_by_byte()[byte].any() & conversation_.families()) != 0;
+    }
 
     /// `in_step` is true at the start of a stream and after a frame. `ended` is true if no more bytes follow.
-    Candidates examine(Bytes bytes, bool in_step, bool ended) const;
+    Recognized examine(Bytes bytes, bool in_step, bool ended, Criteria criteria = reading_criteria()) const;
 
-    /// The usual case, at a third of the cost: on a known line, an intact frame that fits its layout exactly
-    /// and has no stuffing. Where this finds one, examine() would find the same.
+    /// The usual case: on a known line, an intact frame that fits its layout exactly and has no stuffing.
+    /// Where this finds one, examine() would find the same.
     bool read_plain_frame(Bytes bytes, std::optional<Reading>& reading) const;
 
     /// Reads all of `bytes` as one frame, whatever its length field says.
     std::optional<Reading> stretch(Bytes bytes) const;
 
-    /// True if `reading` takes AA 00 as data from a sender that has been seen to stuff.
-    bool against_habit(const Reading& reading) const;
-    bool sender_never_stuffs(const Reading& reading) const;
+    Habit habit_of_sender(const Reading& reading) const {
+        return conversation_.habit(reading.shape->direction);
+    }
 
 private:
-    class Search;
-
     const Conversation& conversation_;
     Wire wire_;
 };

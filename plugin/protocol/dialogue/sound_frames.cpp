@@ -13,17 +13,12 @@ bool has_start(Bytes bytes, const Shape& shape) {
 }
 
 std::size_t size_as(Bytes bytes, const Family& family, const Shape& shape, Coding coding) {
-    Unwrapper& plain = Unwrapper::scratch();
-    plain.reset(bytes, family, shape, coding);
-    if (!plain.take(shape.data_offset) || !has_start(plain.taken(), shape)) {
-        return 0;
-    }
-    const std::size_t size = Frame{&family, &shape, plain.taken()}.stated_size();
-    if (size < shape.overhead() || size > bytes.size() || !plain.take(size)) {
-        return 0;
-    }
-    const Frame frame{&family, &shape, plain.taken()};
-    return frame.end_holds() && frame.checksum_holds() ? plain.wire_size(size) : 0;
+    Opening opening(bytes, family, shape, coding);
+    const std::size_t size =
+        opening.has_start() && opening.reaches(shape.data_offset) ? opening.stated_size().value_or(0) : 0;
+    const std::optional<Candidate> found =
+        opening.is_possible(size) && opening.reaches(size) ? opening.candidate(size) : std::nullopt;
+    return found && found->integrity == Integrity::intact ? found->wire_size : 0;
 }
 
 Fit fit_on(Wire wire, Direction direction, Bytes bytes) {
@@ -35,7 +30,7 @@ Fit fit_on(Wire wire, Direction direction, Bytes bytes) {
 }  // namespace
 
 std::size_t sound_frame_size(Bytes bytes) {
-    if (!Recognizer::may_start_frame(bytes)) {
+    if (!may_start_frame(bytes)) {
         return 0;
     }
     for (const Coding coding : {Coding::by_rule, Coding::unstuffed, Coding::hex_text}) {

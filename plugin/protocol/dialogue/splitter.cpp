@@ -45,7 +45,7 @@ public:
         return patience_ == Patience::none || settled(*best) ? Step::take : Step::wait;
     }
 
-    Candidates found;
+    Recognized found;
     std::size_t inner_at = 0;
 
 private:
@@ -71,7 +71,7 @@ private:
             inner_expected_ = inner_expected_ || (pending_[at].expected && inside_best);
             return std::nullopt;
         }
-        const Candidates inner = recognizer_.examine(bytes_.subspan(at), false, false);
+        const Recognized inner = recognizer_.examine(bytes_.subspan(at), false, false);
         inner_expected_ = inner_expected_ || (inner.expected != 0 && inside_best);
         if (inner.best && is_sure(at, *inner.best)) {
             return inner.best;
@@ -106,7 +106,8 @@ private:
             return Step::look_ahead;
         }
         const bool same_family = (found.expected & inner.family->bit()) != 0;
-        const bool start_is_reserved = inner.family->stuffs && !recognizer_.sender_never_stuffs(inner);
+        const bool start_is_reserved =
+            inner.family->stuffs && recognizer_.habit_of_sender(inner) != Habit::never_stuffs;
         const bool stands_alone =
             (same_family && (start_is_reserved || (inner.holds() && fills_packet(inner_at, inner)))) ||
             sure_frame_at(inner_end);
@@ -136,7 +137,8 @@ private:
         }
         const bool likely_cut_short = may_hide_frame && !best.holds() && best.holds_start;
         return patience_ == Patience::nudged ||
-               (fills_packet(0, best) && !likely_cut_short && !recognizer_.against_habit(best));
+               (fills_packet(0, best) && !likely_cut_short &&
+                !(best.coding == Coding::unstuffed && recognizer_.habit_of_sender(best) == Habit::stuffs));
     }
 
     Bytes bytes_;
@@ -166,9 +168,6 @@ Splitter::Cut Splitter::peek(Bytes bytes, std::ptrdiff_t packet_at, Patience pat
 Splitter::Cut Splitter::search(Bytes bytes, std::ptrdiff_t packet_at, Patience patience,
                                const Recognizer& recognizer) const {
     using enum Place::Step;
-    if (std::exchange(pending_generation_, recognizer.generation()) != recognizer.generation()) {
-        pending_.clear();
-    }
     // Only bytes that have waited are looked at twice.
     if (packet_at > 0) {
         pending_.resize(std::min(bytes.size(), kFarthestInnerFrame));

@@ -37,6 +37,9 @@ public:
     Cut peek(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer) const;
     void commit(const Cut& cut, Bytes bytes);
 
+    /// The line has taken a frame, so the bytes that wait here may read differently.
+    void reconsider() { pending_.clear(); }
+
     /// The other end has sent a frame while bytes were waiting here.
     void overtake() { overtaken_ = true; }
     bool overtaken() const { return overtaken_; }
@@ -55,7 +58,6 @@ private:
     Cut search(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer) const;
 
     mutable std::vector<Pending> pending_;  ///< by place in the bytes not yet cut
-    mutable std::uint64_t pending_generation_ = 0;
     std::size_t horizon_ = 0;
     bool in_step_ = true;
     bool stuffing_due_ = false;

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "protocol/families/families.h"
+
+namespace rfidwire {
+
+/// The families whose frames may start with some byte.
+struct Starts {
+    FamilySet on_wire = 0;
+    FamilySet as_text = 0;  ///< it is the first digit of a start in hex text
+
+    FamilySet any() const { return on_wire | as_text; }
+};
+
+const std::array<Starts, 256>& starts_by_byte();
+
+/// A quick look at the first two bytes, for any family.
+bool may_start_frame(Bytes bytes);
+
+}  // namespace rfidwire
