@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <numeric>
 
 namespace rfidwire {
 
@@ -76,6 +77,16 @@ bool Unwrapper::take(std::size_t count) {
     }
     std::size_t at = size_ == 0 ? 0 : ends_[size_ - 1];
     while (size_ < count) {
+        // Most bytes are neither text nor stuffed, and are copied together.
+        const std::string_view plain = text_ ? "" : as_text(wire_).substr(at, count - size_);
+        if (const std::size_t size = std::min(plain.find(static_cast<char>(kStuffedByte)), plain.size());
+            size != 0) {
+            std::copy_n(&wire_[at], size, &bytes_[size_]);
+            std::iota(&ends_[size_], &ends_[size_] + size, static_cast<std::uint16_t>(at + 1));
+            size_ += size;
+            at += size;
+            continue;
+        }
         const std::optional<std::uint8_t> byte = next_byte(at);
         if (!byte) {
             return false;
