@@ -117,6 +117,13 @@ TEST(Line, FindsTheFrameAfterAFalseHeaderWhoseChecksumHolds) {
     }
 }
 
+TEST(Line, PairsALongReplyWithTheRequestThatItShowsToBeWhole) {
+    const std::vector<Seen> frames =
+        decode({host("AABB 0700 0000 1102 AA"), host("00 B9"),
+                reader("AABB 2600 0000 1102 00" + std::string(60, '1') + "9000 83")});
+    EXPECT_EQ(frames.at(1).related, 0) << testing::PrintToString(frames);
+}
+
 TEST(Tables, HaveEveryCommandOfTheFourManuals) {
     // The CV6600 manual details 45 commands and only names 6 more.
     for (const auto& [name, count] : {std::pair("sl500", 64), {"sl013", 10}, {"sl015", 11}, {"cv6600", 51}}) {

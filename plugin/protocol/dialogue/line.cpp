@@ -57,12 +57,19 @@ bool Line::split(Wire wire, Bytes& bytes, std::size_t fresh, Patience patience, 
         }
         if (cut.kind == PieceKind::truncated && cut.size > kLongestHead) {
             conversation_.note_truncated(wire, own.splitter.overtaken());
+            reconsider();
         }
         own.splitter.commit(cut, bytes);
         deliver(wire, cut, bytes.first(cut.size), -packet_at, sink);
         bytes = bytes.subspan(cut.size);
     }
     return false;
+}
+
+void Line::reconsider() {
+    for (Stream& any : streams_) {
+        any.splitter.reconsider();
+    }
 }
 
 void Line::hold(Wire wire, Bytes bytes) {
@@ -89,9 +96,7 @@ void Line::deliver(Wire wire, const Splitter::Cut& cut, Bytes bytes, std::ptrdif
                     !reading.holds()};
         piece.turn.verdict.note(kChecksumNotStuffed, cut.bare_checksum);
 
-        for (Stream& any : streams_) {
-            any.splitter.reconsider();
-        }
+        reconsider();
         own.noise = 0;
         const bool was_split = offset < 0 && offset + std::ssize(bytes) > 0;
         own.distrust = was_split ? kFramesOfDistrust : std::max(own.distrust - 1, 0);

@@ -61,6 +61,7 @@ private:
     /// Delivers pieces off the front of `bytes`, of which the last `fresh` are being fed. True if it stopped
     /// at a frame.
     bool split(Wire wire, Bytes& bytes, std::size_t fresh, Patience patience, Until until, PieceSink& sink);
+    void reconsider();
     void hold(Wire wire, Bytes bytes);
     void deliver(Wire wire, const Splitter::Cut& cut, Bytes bytes, std::ptrdiff_t offset, PieceSink& sink);
 

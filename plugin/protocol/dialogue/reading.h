@@ -31,6 +31,8 @@ struct Reading {
     bool either_direction = false;
 
     Fit fit() const { return meaning.message.match.fit; }
+    /// Its data has a size that its command allows.
+    bool suits() const { return fit() >= Fit::odd; }
     bool holds() const { return integrity != Integrity::damaged; }
 };
 

@@ -20,6 +20,15 @@ public:
     bool may_start(std::uint8_t byte) const {
         return (starts_by_byte()[byte].any() & conversation_.families()) != 0;
     }
+    /// The first place from `at` on where one may; else the end of `bytes`, or `at` if that is beyond it.
+    std::size_t next_start(Bytes bytes, std::size_t at) const {
+        const std::array<Starts, 256>& starts = starts_by_byte();
+        const FamilySet families = conversation_.families();
+        while (at < bytes.size() && (starts[bytes[at]].any() & families) == 0) {
+            ++at;
+        }
+        return at;
+    }
 
     /// `in_step` is true at the start of a stream and after a frame. `ended` is true if no more bytes follow.
     Recognized examine(Bytes bytes, bool in_step, bool ended, Criteria criteria = reading_criteria()) const;

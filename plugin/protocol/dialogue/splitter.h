@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/dialogue/recognizer.h"
+#include "protocol/dialogue/place.h"
 
 namespace rfidwire {
 
@@ -9,13 +9,6 @@ enum class PieceKind : std::uint8_t {
     noise,
     truncated,  ///< the start of a frame that never finished
     stuffing,   ///< the 00 after a checksum of AA, come after its frame was complete
-};
-
-/// How much longer the splitter may wait for bytes.
-enum class Patience : std::uint8_t {
-    full,
-    nudged,  ///< the other end has spoken, so a frame that is whole is not going to grow
-    none,    ///< the stream has ended or has a gap
 };
 
 /// Finds where the frames of one byte stream begin and end.
@@ -33,31 +26,22 @@ public:
     };
 
     /// The next piece at the front of `bytes`. The latest packet starts at `packet_at`, which is negative
-    /// if that is already behind. Nothing changes until commit().
-    Cut peek(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer) const;
+    /// if that is already behind. Nothing is cut until commit().
+    Cut peek(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer);
     void commit(const Cut& cut, Bytes bytes);
 
-    /// The line has taken a frame, so the bytes that wait here may read differently.
-    void reconsider() { pending_.clear(); }
+    /// The line's history has grown, so the bytes that wait here may read differently.
+    void reconsider() { waiting_.clear(); }
 
     /// The other end has sent a frame while bytes were waiting here.
     void overtake() { overtaken_ = true; }
     bool overtaken() const { return overtaken_; }
 
 private:
-    class Place;
+    Cut search(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer);
+    Recognized examine_front(Bytes bytes, Patience patience, const Recognizer& recognizer);
 
-    /// What is known of a place further on that holds no sure frame yet. Without this, each byte that
-    /// arrives would have every false header before it examined again.
-    struct Pending {
-        std::uint16_t from = 0;   ///< it holds while the bytes from that place on are at least so many,
-        std::uint16_t until = 0;  ///< and fewer than this
-        bool expected = false;
-    };
-
-    Cut search(Bytes bytes, std::ptrdiff_t packet_at, Patience patience, const Recognizer& recognizer) const;
-
-    mutable std::vector<Pending> pending_;  ///< by place in the bytes not yet cut
+    Recollection waiting_;
     std::size_t horizon_ = 0;
     bool in_step_ = true;
     bool stuffing_due_ = false;
