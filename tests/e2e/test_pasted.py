@@ -111,6 +111,7 @@ LABELS = [
     ("to reader: {}", "from reader: {}"), ("TX 5 bytes: {}", "RX 11 bytes: {}"), ("TX[5] {}", "RX[11] {}"), ("tx len=5 {}", "rx len=11 {}"),
     ("Command: {}", "Command response: {}"), ("write: {}", "read: {}"), ("sendCommand({})", "onDataReceived({})"),
     ("12:00:01.123 -> {}", "12:00:01.150 <- {}"), ("12:00:01.123 -> Sent {}", "12:00:01.150 -> Received {}"), ("Serial >> {}", "Serial << {}"),
+    ("DEBUG c.a.Reader - >> {}", "DEBUG c.a.Reader - << {}"),
     ("03-14 09:15:20.310  4120  4188 D SerialPort: send: {}", "03-14 09:15:20.332  4120  4188 I SerialPort: recv: {}"),
     ("D/Rfid    ( 4120): TX {}", "W/Rfid    ( 4120): RX {}"), ("Mar 14 09:15:20 pi door[812]: tx {}", "Mar 14 09:15:21 pi door[812]: rx {}"),
     ("2024-03-14 09:15:20,310 - reader - DEBUG - sent {}", "2024-03-14 09:15:20,332 - reader - DEBUG - received {}"),
@@ -158,6 +159,8 @@ def test_a_post_gives_its_frames_and_names_the_lines_that_it_skips(imported):
     assert imported(POST) == [(UNKNOWN, SELECT), (UNKNOWN, FOUND), (UNKNOWN, SELECT[:-1] + b"\x13")]
     assert sorted(map(int, re.findall(r"line (\d+): skipped", imported.said))) == [7, 10, 11, 12]
     assert "no response times" in imported.said
+    imported("I send 0xBA, 0x02, 0x01 and 0xB9.")
+    assert "line 1: skipped" in imported.said
 
 
 @pytest.mark.parametrize(
@@ -169,6 +172,9 @@ def test_a_post_gives_its_frames_and_names_the_lines_that_it_skips(imported):
      ("TX: AA BB 02 10 12\nBytes sent: 5\nBytes received: 11", "AABB021012"), ("AA BB 02 10 12\nHmm: F8 80 78 00 FE", "AABB021012F8807800FE"),
      ("AA BB  start\n02  length\n10  select\n12  xor", "AABB021012"), ("UID 46 FF A6 B8\nAA BB 02 10 12\nCommand: 10", "AABB021012"),
      ("Serial.write(0xBA); Serial.write(2); Serial.write(1); Serial.write((byte)0xB9);", "BA0201B9"),
+     ("got -1\ngot 186\ngot -1\ngot 2\ngot 1\ngot 185\ngot -1", "BA0201B9"), ("b[0] = (byte) 0xBA;\nb[1] = 2;\nb[2] = 1;\nb[3] = (byte) 0xB9;", "BA0201B9"),
+     ("int pins[] = {2, 3, 4, 5};\nbyte select[] = {186, 2, 1, 185};", "BA0201B9"), ("array('B', [186, 2, 1, 185])", "BA0201B9"),
+     ("A: BA 02 01 B9\nB1: BD 03 01 01 BE\nCde BA 02 01 B9", "BA0201B9BD030101BEBA0201B9"),
      ("{0xBA, 0x03, 0x03, 'A', 0xFB}", "BA030341FB"), ("02:00:03:25:26:01:01:03", "0200032526010103"), ("AA BB 02 10 12 10:42:30", "AABB021012")],
 )
 def test_what_is_a_byte(imported, text, data):
@@ -179,7 +185,7 @@ def test_what_is_a_byte(imported, text, data):
     "text, words",
     [("[170, 187, 2, 16, 19]", "line 1: these numbers are not hex"), ("Hello\nAA BB 2 10 13", "line 2: these numbers are not hex"),
      ("TX: AA BB 02 10 12\nRX: 170 187 3 16 255 0", "line 2: these numbers"), ("12\n7\n33\n90\n14", "line 1: these numbers"),
-     ("2 0 1 10 11 3", "both in hex and in decimal"), ("<Buffer aa bb 48 10 00 46 ... 69 more bytes>", '"..." is not hex'),
+     ("BA 02 O1 B9", '"O1" is not hex'), ("2 0 1 10 11 3", "both in hex and in decimal"), ("<Buffer aa bb 48 10 00 46 ... 69 more bytes>", '"..." is not hex'),
      (" aa bb 48 00 00 00 00 00 00 00 00 00 00 00 00 00\n*\n 48", "line 2: .*od -v"), ("RX: AA BB 08 10 00 (46 FF A6 B8) 00 BE", "the hex in brackets"),
      ("0000000 bbaa 1002 0012", "lacks its last offset"), ("0000000 3412 7856\n0000004", "which base and order"), ("bbaa 1002 0012", "swapped"),
      ("00000000  aa bb 02 10 12\n00000010  aa bb", "line 2: the data goes on at offset"), ("It is 12 o'clock, and 3 cards fail.", "no data")],

@@ -17,6 +17,7 @@ using Kind = Token::Kind;
 // How much is judged together.
 constexpr std::size_t kMostRuns = 4096;
 constexpr std::size_t kMostText = 1 << 20;
+constexpr std::size_t kLongestOffset = 8;
 
 class PastedReader : public LogReader {
 public:
@@ -46,8 +47,8 @@ public:
             read_text(line.text.substr(0, line.text.size() - row.size()), log);
         }
         // A * and a closing offset speak of the row before them.
-        if ((runs_.size() >= kMostRuns || text_size_ >= kMostText) &&
-            (row.size() > 8 || runs_.size() > 2 * kMostRuns) && last_row_ != "*") {
+        const std::size_t times_full = std::max(runs_.size() / kMostRuns, text_size_ / kMostText);
+        if (times_full > (row.size() > kLongestOffset && last_row_ != "*" ? 0 : 1)) {
             settle(log);
         }
         text_size_ += line.text.size();

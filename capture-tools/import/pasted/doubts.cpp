@@ -46,7 +46,8 @@ Doubt as_word(const Token& token, Members rest, bool beside_word) {
         return Doubt::none;
     }
     if (sense_of(token.text) != Sense::hexlike) {
-        return token.text.size() % 2 == 1 && beside_word ? Doubt::odd : Doubt::none;
+        return token.text.size() % 2 == 1 && (beside_word || token.text.size() > 1) ? Doubt::odd
+                                                                                    : Doubt::none;
     }
     const bool stands_out = rest.empty() || (is_lower(token) && Others(rest).capitals);
     return token.text.size() > 2 || stands_out ? Doubt::strong : Doubt::odd;
@@ -62,7 +63,11 @@ Doubt as_lead(Members members, const Neighbours& neighbours) {
     const Members rest = members.subspan(1);
     const Spelling& spelling = token.spelling;
     const bool wide = spelling.digits > 3 && token.kind == Token::Kind::number;
-    if (spelling.decimal && neighbours.before == Sense::length) {
+    // What read() returns when there is no byte.
+    const bool is_no_byte = rest.empty() && token.text == "-1";
+    const bool is_label =
+        rest.size() > 1 && rest.front().gap == kColonGap && rest[1].gap != kColonGap && !spelling.padded;
+    if (is_no_byte || is_label || (spelling.decimal && neighbours.before == Sense::length)) {
         return Doubt::strong;
     }
     if (!rest.empty() && !spelling.marked && Others(rest).marked && token.kind == Token::Kind::number &&

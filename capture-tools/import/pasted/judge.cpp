@@ -130,9 +130,9 @@ void Judge::weigh(Group& group, std::span<const Run> all, const Log& log) {
          std::ranges::any_of(group.runs, &Run::looks_hex) && (in_place || begins_like_frame(stream)));
 }
 
-/// Hex in pairs is short hex too, so that needs frames of its own.
+/// Pairs are short hex too, and prefixes hold in any notation. So the others must give more than hex does.
 bool Judge::is_proven(const Scores& framed, std::size_t reading) {
-    return framed[reading] > (reading_at(reading).notation == Notation::short_hex ? framed[reading % 2] : 0);
+    return framed[reading] > (reading_at(reading).notation == Notation::hex ? 0 : framed[reading % 2]);
 }
 
 /// The readings by the frames that they give in the group, then in the whole text, then in their own order.
@@ -181,8 +181,10 @@ bool Judge::is_data(const Run& run, const Group& group, Bytes bytes) const {
     if (bytes.empty() || run.has_unknown) {
         return false;
     }
-    const bool is_start = (run.looks_hex || is_like_its_group || has_frames()) && bytes.size() >= kFewest &&
-                          begins_like_frame(bytes);
+    // Too many lists of small numbers start as STX does.
+    const bool is_start =
+        (run.looks_hex || is_like_its_group || (has_frames() && bytes.front() > INT8_MAX)) &&
+        bytes.size() >= kFewest && begins_like_frame(bytes);
     if (is_start || (group.unfinished && run.alone && is_byte_list)) {
         return true;
     }
@@ -226,9 +228,7 @@ void Judge::pass_over(const Run& run, const Group& group, Log& log) {
 
 void Judge::judge_rest(Run& run, Group& group, bool framed, Log& log) {
     const bool is_meant =
-        run.marked ||
-        (run.looks_hex && (run.alone || run.numbers.size() >= kFewest) && run.numbers.size() > 1) ||
-        (run.alone && run.numbers.empty());
+        run.marked || (run.looks_hex && run.numbers.size() > 1) || (run.alone && run.numbers.empty());
     if (!framed && !run.damage.empty() && is_meant && !run.names_field && !run.has_unknown) {
         throw log.error(
             fmt::format("\"{}\" is not hex in whole bytes; mend it, or start a comment with #", run.damage),
@@ -301,8 +301,13 @@ void Judge::judge(std::span<Run> runs, Log& log) {
         const bool framed = in_frame_[&run - runs.data()];
         if (run.bytes) {
             group.unfinished = false;
-        } else if (!run.is_minor || (framed && !std::ranges::binary_search(whole_lines, run.line))) {
+        } else if (run.is_minor && std::ranges::binary_search(whole_lines, run.line)) {
+            continue;
+        } else if (!run.is_minor || framed) {
             judge_rest(run, group, framed, log);
+        } else if (run.looks_hex && last != nullptr && last->line == run.line) {
+            // It may be the rest of the frame before it.
+            doubtful_.emplace_back(run.line, true);
         }
         if (run.bytes && last != nullptr && says_the_same(*last, run)) {
             run.bytes.reset();
@@ -313,6 +318,8 @@ void Judge::judge(std::span<Run> runs, Log& log) {
             last = &run;
         }
     }
+    // A line with many runs is looked at once.
+    doubtful_.erase(std::unique(doubtful_.begin(), doubtful_.end()), doubtful_.end());
     for (const auto& [line, is_likely] : std::exchange(doubtful_, {})) {
         const auto first = std::ranges::lower_bound(runs, line, {}, &Run::line);
         const auto end = std::ranges::upper_bound(runs, line, {}, &Run::line);

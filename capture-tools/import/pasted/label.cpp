@@ -137,7 +137,8 @@ std::optional<Way> by_words(const Clause& clause, bool is_nearest) {
 Way by_arrow(const Clause& left, bool rightwards, const Clause& right) {
     const std::optional<Wire> named = first_of_two(left.party(), right.party());
     const Wire at_left = named.value_or(Wire::host);
-    return {rightwards ? at_left : opposite(at_left), !named && left.size + right.size != 0};
+    return {rightwards ? at_left : opposite(at_left),
+            (!named || (left.party() == Wire::reader && !right.party())) && left.size + right.size != 0};
 }
 
 bool ends_clause(const Token& token) {
@@ -152,6 +153,7 @@ Label read_label(std::span<const Token> tokens) {
     Clause clause;   // under way
     Clause nearest;  // the last that has more than fillers
     Clause before_arrow;
+    std::size_t digest_at_arrow = 0;
     std::optional<Way> earlier;
     const Token* arrow = nullptr;
     std::size_t first_sign = 0;  // after the last word
@@ -187,7 +189,10 @@ Label read_label(std::span<const Token> tokens) {
                              : static_cast<std::uint8_t>(token.text.front());
             if (token.kind == Kind::rightwards || token.kind == Kind::leftwards) {
                 arrow = &token;
-                before_arrow = nearest;
+                digest_at_arrow = nearest.digest;
+                // In "Reader - >>" the word is the name of a logger.
+                before_arrow =
+                    &token != tokens.data() && (&token - 1)->kind == Kind::word ? nearest : Clause{};
             }
         }
     }
@@ -197,7 +202,7 @@ Label read_label(std::span<const Token> tokens) {
     way = way ? way : earlier;
     if (!way && arrow != nullptr) {
         way = by_arrow(before_arrow, arrow->kind == Kind::rightwards,
-                       nearest.digest == before_arrow.digest ? Clause{} : nearest);
+                       nearest.digest == digest_at_arrow ? Clause{} : nearest);
     } else if (!way && nearest.is_terse(1) && nearest.party()) {
         way = Way{*nearest.party(), true};
     }

@@ -115,7 +115,7 @@ std::size_t RunFinder::collect(Tokens tokens, Lexer& lexer, Run& run) {
             } else if (closed && bracket.numbers == 1 && at == taken + 1 &&
                        tokens[taken].kind == Kind::close) {
                 closed = false;  // [AA][BB]
-            } else if (!cast && !closed && bracket.size != 0) {
+            } else if (!cast && !closed && bracket.size != 0 && gap == kTightGap) {
                 aside_end = at + bracket.size;
             } else if (!cast) {
                 break;
@@ -219,6 +219,7 @@ void RunFinder::find(Lexer& lexer, std::uint64_t line, std::vector<Run>& runs) {
             continue;
         }
         Run& run = runs.emplace_back(Run{line});
+        const std::size_t last_end_before = last_end;
         const Tokens before = tokens.subspan(last_end, at - last_end);
         const std::size_t label_size = std::min<std::size_t>(at - label_start, 64);
         const Label label = read_label(tokens.subspan(at - label_size, label_size));
@@ -246,7 +247,10 @@ void RunFinder::find(Lexer& lexer, std::uint64_t line, std::vector<Run>& runs) {
             wire_ = run.wire = Wire::shared;
         }
         run.alone = !label.has_words && !is_later && (run.ends_line || may_be_frame);
-        const bool has_own_words = std::ranges::any_of(before, is_word);
+        const bool has_own_words =
+            std::ranges::any_of(before,
+                                [](const Token& token) { return is_word(token) && !is_cast(token); }) ||
+            (last_end_before == 0 && label.has_words);
         const bool opens = !before.empty() && before.back().kind == Kind::open;
         group = has_own_words || (label.wire && !label.has_words)      ? label.digest
                 : at == 0 || (!label.has_words && !is_later && !opens) ? group_
