@@ -21,7 +21,9 @@ def rfidwire(*args, status=0, **options):
 
 
 def tshark(capture, *args):
-    done = subprocess.run([*TSHARK, "-r", capture, *args], capture_output=True, text=True, timeout=300)
+    # A third of tshark's start goes to its lists of vendors and services, which are in the data folder.
+    environment = {**os.environ, "WIRESHARK_DATA_DIR": "/nonexistent"}
+    done = subprocess.run([*TSHARK, "-r", capture, *args], capture_output=True, text=True, timeout=300, env=environment)
     assert done.returncode == 0, done.stderr
     assert "Dissector bug" not in done.stdout + done.stderr
     return done.stdout

@@ -1,6 +1,10 @@
 """What the plugin makes of a capture, in a form that is the same on every carrier."""
 
-from captures import HOST, READER, h, sl013
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from captures import HOST, READER, h, sl013, write_pcapng
 from harness import SAMPLES, tshark
 
 SESSIONS = ["sl500-session", "sl013-session", "sl015-session", "cv6600-session", "rdm880-session"]
@@ -13,8 +17,20 @@ def story(path, *options):
     return [line for line in lines if not any(mark in line for mark in ("@", "direction_inferred"))]
 
 
+@cache
 def serial_story(name):
     return story(SAMPLES / f"{name}.pcapng")
+
+
+def on_serial(packets):
+    """The story of these packets on a serial line. Many tests ask for the same one."""
+    return _on_serial(tuple(packets))
+
+
+@cache
+def _on_serial(packets):
+    with TemporaryDirectory() as folder:
+        return story(write_pcapng(Path(folder) / "serial.pcapng", packets))
 
 
 def read_block(data, key="A0A1A2A3A4A5"):

@@ -38,14 +38,12 @@ def test_sectors_of_a_4k_card(tmp_path):
     assert fields(path, "rfid.sector") == [str(sector) for sector in blocks.values()]
 
 
-@pytest.mark.parametrize(
-    "bits, data, trailer",
-    [("FF0780", "0,0,0", "1"), ("787788", "4,4,4", "3"), ("7F0788", "0,0,0", "3"), ("08778F", "6,6,6", "3"), ("078F0F", "2,2,2", "6"), ("6E1789", "6,0,0", "3")],
-)
-def test_access_bits(tmp_path, bits, data, trailer):
-    path = write_pcapng(tmp_path / "a.pcapng", [(HOST, sl500(f"0902 07 112233445566 {bits} 69 112233445566"))])
-    assert fields(path, "rfid.mifare.data_access", "rfid.mifare.trailer_access", "rfid.access_bits_bad") == [(data, trailer, "")]
-    assert bool(matching(path, "rfid.irreversible")) == (trailer == "6")
+def test_access_bits(tmp_path):
+    meanings = {"FF0780": ("0,0,0", "1"), "787788": ("4,4,4", "3"), "7F0788": ("0,0,0", "3"), "08778F": ("6,6,6", "3"), "078F0F": ("2,2,2", "6"),
+                "6E1789": ("6,0,0", "3")}
+    path = write_pcapng(tmp_path / "a.pcapng", [(HOST, sl500(f"0902 07 112233445566 {bits} 69 112233445566"), line) for line, bits in enumerate(meanings)])
+    assert fields(path, "rfid.mifare.data_access", "rfid.mifare.trailer_access", "rfid.access_bits_bad") == [(*meaning, "") for meaning in meanings.values()]
+    assert fields(path, "rfid.mifare.trailer_access", where="rfid.irreversible") == ["6"]
 
 
 def test_blocks_are_told_by_place_and_structure():

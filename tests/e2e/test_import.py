@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import textwrap
+from decimal import Decimal
 
 import pytest
 from captures import HOST, READER, UNKNOWN, read_pcapng, sample, sl013, sl500
@@ -105,10 +106,19 @@ def imported(tmp_path):
 
 
 @pytest.mark.parametrize("name", LOGS)
-def test_each_format_keeps_bytes_direction_and_time(imported, name):
+def test_each_format_keeps_bytes_and_direction(imported, name):
     assert imported(LOGS[name]) == PACKETS
     assert f"format {name.partition(':')[0]}: 6 frames" in imported.said
-    assert [round(float(time), 3) for time in fields(imported.out, "frame.time_relative")] == [0, 1, 2, 3, 4, 5]
+
+
+def test_each_format_keeps_the_times(imported, tmp_path):
+    with (tmp_path / "all.pcapng").open("wb") as sections:
+        for log in LOGS.values():
+            imported(log)
+            sections.write(imported.out.read_bytes())
+    times = [Decimal(time) for time in fields(tmp_path / "all.pcapng", "frame.time_epoch")]
+    for name, first in zip(LOGS, range(0, len(times), 6), strict=True):
+        assert [round(time - times[first], 3) for time in times[first : first + 6]] == [0, 1, 2, 3, 4, 5], name
 
 
 @pytest.mark.parametrize("name", LOGS)

@@ -9,7 +9,7 @@ import serial
 import serial.rfc2217
 from captures import ETHERNET, HOST, READER, cut, h, sample, sl013, sl500, tcp, write_pcapng
 from harness import fields, matching, tshark
-from stories import SESSIONS, read_block, serial_story, story
+from stories import SESSIONS, on_serial, read_block, serial_story, story
 
 # WILL ECHO, WILL SUPPRESS-GO-AHEAD, DO BINARY, WILL COM-PORT-OPTION; and the answers.
 OFFER = (READER, h("FFFB01 FFFB03 FFFD00 FFFB2C"))
@@ -30,11 +30,6 @@ def com_port(way, command):
 @pytest.fixture
 def capture(tmp_path):
     return lambda packets, **options: write_pcapng(tmp_path / "tcp.pcapng", tcp(packets, **options), ETHERNET)
-
-
-@pytest.fixture
-def on_serial(tmp_path):
-    return lambda packets: story(write_pcapng(tmp_path / "serial.pcapng", packets))
 
 
 @pytest.mark.parametrize("opening", [NEGOTIATION, [OFFER], []], ids=["negotiated", "one side", "joined late"])
@@ -59,7 +54,7 @@ def test_commands_inside_frames(capture, size):
 
 @pytest.mark.parametrize("handshake", [False, True])
 @pytest.mark.parametrize("size", [1, 6, 500])
-def test_raw_tcp_stays_raw(capture, on_serial, size, handshake):
+def test_raw_tcp_stays_raw(capture, size, handshake):
     packets = read_block(TELNET_LOOKALIKES, DEFAULT_KEY) * 2
     path = capture(cut(packets, size), handshake=handshake)
     assert story(path) == on_serial(packets)
@@ -80,7 +75,7 @@ def test_noise_on_raw_tcp_is_not_taken_for_a_command(capture):
     assert fields(path, "rfid.stray_bytes", where="rfid.noise") == ["fff8", "fffe00"]
 
 
-def test_doubling_with_no_negotiation_after_the_handshake(capture, on_serial):
+def test_doubling_with_no_negotiation_after_the_handshake(capture):
     packets = read_block("FFFF", DEFAULT_KEY)
     assert story(capture(cut(doubled(packets), 1), handshake=True)) == on_serial(packets)
 
@@ -91,21 +86,21 @@ def test_a_damaged_frame_does_not_wait_for_text_mode(capture):
     assert matching(capture(packets), "rfid.checksum_bad") == [3]
 
 
-def test_a_checksum_that_holds_by_luck_in_another_family(capture, on_serial):
+def test_a_checksum_that_holds_by_luck_in_another_family(capture):
     # Read as raw, the second authentication starts with a whole SL013 frame of an unknown command.
     packets = [(HOST, sl500("0702 60 04 2CD0F0FFFB2B")), (READER, sl500("0702 00")), (HOST, sl500("0702 60 04 60012C2C0D03"))]
     sent = [(way, data.replace(b"\r", b"\r\0")) for way, data in doubled(packets)]
     assert story(capture(NEGOTIATION + cut(sent, 1))) == on_serial(packets)
 
 
-def test_a_raw_client_of_a_telnet_server(capture, on_serial):
+def test_a_raw_client_of_a_telnet_server(capture):
     packets = read_block("FFFF", DEFAULT_KEY)
     assert story(capture([OFFER] + [packet if packet[0] == HOST else doubled([packet])[0] for packet in packets])) == on_serial(packets)
 
 
 @pytest.mark.parametrize("size", [1, 500])
 @pytest.mark.parametrize("stuffed_cr", [b"\r", b"\r\0"], ids=["like pyserial", "by RFC 854"])
-def test_cr_outside_binary_mode(capture, on_serial, stuffed_cr, size):
+def test_cr_outside_binary_mode(capture, stuffed_cr, size):
     packets = read_block("0D00 0D41 0D0D") * 2
     sent = [(way, data.replace(b"\r", stuffed_cr)) for way, data in doubled(packets)]
     assert story(capture(cut([(READER, h("FFFB01 FFFB03"))] + sent, size))) == on_serial(packets)
@@ -200,7 +195,7 @@ def serve_rfc2217(listener, exchange, traffic):
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_pyserial_client_and_server_on_loopback(capture, on_serial):
+def test_pyserial_client_and_server_on_loopback(capture):
     exchange, traffic = read_block(TELNET_LOOKALIKES, DEFAULT_KEY) * 2, []
     with socket.create_server(("127.0.0.1", 0)) as listener:
         server = threading.Thread(target=serve_rfc2217, args=(listener, exchange, traffic), daemon=True)

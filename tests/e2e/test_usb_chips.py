@@ -7,7 +7,7 @@ import pytest
 from captures import (HOST, READER, USBMON, USBPCAP, cut, h, sample, sl500, stx, usb_control, usb_descriptors, usb_transfers, usbmon, usbpcap,
                       write_pcapng, write_sections)
 from harness import fields, matching
-from stories import SESSIONS, read_block, serial_story, story
+from stories import SESSIONS, on_serial, read_block, serial_story, story
 
 FT232, CP2102, CP2110, CH340, KEYBOARD = (0x0403, 0x6001, 0xFF), (0x10C4, 0xEA60, 0xFF), (0x10C4, 0xEA80, 3), (0x1A86, 0x7523, 0xFF), (0x046D, 0xC31C, 3)
 ENDPOINTS = (0x02, 0x81)
@@ -49,11 +49,6 @@ def capture(tmp_path):
     return lambda packets, link_type=USBMON: write_pcapng(tmp_path / "usb.pcapng", packets, link_type)
 
 
-@pytest.fixture
-def on_serial(tmp_path):
-    return lambda packets: story(write_pcapng(tmp_path / "serial.pcapng", packets))
-
-
 @DESCRIBED
 @pytest.mark.parametrize("name", SESSIONS)
 def test_ftdi_with_any_status(capture, name, described):
@@ -93,7 +88,7 @@ def test_ftdi_errors_are_line_events(capture):
 
 @pytest.mark.parametrize("chip", [None, CH340])
 @pytest.mark.parametrize("size", [1, 2, 3, 500])
-def test_stx_on_another_chip_is_not_status(capture, on_serial, size, chip):
+def test_stx_on_another_chip_is_not_status(capture, size, chip):
     high_speed_lookalike = sample("cv6600-session")[:1] + [(HOST, stx("60 00 0A 01 00")), (READER, stx("60 00 03 00 01 60"))] * 2
     for packets in (sample("rdm880-session"), high_speed_lookalike):
         assert story(capture((descriptors(chip) if chip else []) + transfers(cut(packets, size)))) == on_serial(packets)
@@ -102,7 +97,7 @@ def test_stx_on_another_chip_is_not_status(capture, on_serial, size, chip):
 @FORMATS
 @DESCRIBED
 @pytest.mark.parametrize("size", [1, 500])
-def test_cp210x_events_on_and_off(capture, on_serial, link_type, urb, described, size):
+def test_cp210x_events_on_and_off(capture, link_type, urb, described, size):
     packets = read_block("EC00 EC01 ECEC 7E00", "EC00EC00EC00")
     sent = descriptors(CP2102, urb) * described
     for switch, escape in [(embed_events(0xEC, urb), b"\xec"), (embed_events(0, urb), None), (embed_events(0x7E, urb), b"\x7e"),
@@ -112,7 +107,7 @@ def test_cp210x_events_on_and_off(capture, on_serial, link_type, urb, described,
 
 
 @pytest.mark.parametrize("size", [1, 500])
-def test_cp210x_status_inside_a_frame(capture, on_serial, size):
+def test_cp210x_status_inside_a_frame(capture, size):
     packets = read_block("00")
     reply = packets[3][1]
     reply = reply[:3] + h("EC 03 EC") + reply[3:6] + h("EC 01 04") + reply[6:9] + h("EC 02 10") + reply[9:]
@@ -123,7 +118,7 @@ def test_cp210x_status_inside_a_frame(capture, on_serial, size):
 
 @pytest.mark.parametrize("size", [1, 4, 500])
 @pytest.mark.parametrize("events", [False, True])
-def test_cp210x_whose_request_is_not_in_the_capture(capture, on_serial, events, size):
+def test_cp210x_whose_request_is_not_in_the_capture(capture, events, size):
     packets = read_block("EC00 EC03") * 2
     assert story(capture(transfers(cut(escaped(packets) if events else packets, size)))) == on_serial(packets)
 
