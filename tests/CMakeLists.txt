@@ -25,5 +25,7 @@ foreach(file ${end_to_end_tests})
   add_test(NAME ${name} COMMAND ${RFIDWIRE_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT RFIDWIRE_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
 endforeach()
-# They run the build.
-set_tests_properties(e2e.demo e2e.install PROPERTIES RUN_SERIAL ON)
+# They run the build, which has nothing left to compile.
+set_tests_properties(e2e.demo e2e.install PROPERTIES RESOURCE_LOCK build_folder)
+# What `scripts/test FAMILY` runs; e2e/conftest.py narrows it.
+set_tests_properties(unit e2e.samples e2e.decode e2e.cards e2e.docs PROPERTIES LABELS family)

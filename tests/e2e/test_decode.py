@@ -139,6 +139,7 @@ def test_each_fault_is_named(name, expert, words):
     assert words in " ".join(fields(of(f"faults/{name}"), "_ws.expert.message", where=expert))
 
 
+@pytest.mark.every_family
 def test_ordinary_traffic_raises_no_warning(capture):
     assert matching(all_lines(capture), "_ws.malformed || _ws.expert.severity >= warning", ["-2"]) == []
     assert matching(capture([(HOST, "AABB0600FFFF02020404"), (READER, sl500("0202 0A"))]), "_ws.expert") == []

@@ -49,6 +49,7 @@ def test_the_fields_page_has_every_expert_item_and_no_field_that_is_gone():
     assert {name for name, kind in registered() if kind == "FT_NONE"} <= documented <= {name for name, _ in registered()}
 
 
+@pytest.mark.every_family
 def test_released_fields_keep_their_names_and_types():
     released = {tuple(line.split()) for line in (ROOT / "tests" / "released" / "fields.txt").read_text().splitlines()}
     assert released and released <= registered()

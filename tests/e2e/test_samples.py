@@ -2,8 +2,11 @@
 
 import shutil
 
+import pytest
 from captures import read_pcapng, sample
 from harness import SAMPLES, rfidwire
+
+pytestmark = pytest.mark.every_family
 
 SOURCES = sorted(SAMPLES.rglob("*.hex"))
 
