@@ -7,6 +7,7 @@
 #include "import/pasted/dump.h"
 #include "import/pasted/judge.h"
 #include "import/pasted/run_finder.h"
+#include "import/pasted/stamps.h"
 #include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
@@ -53,7 +54,7 @@ public:
         }
         text_size_ += line.text.size();
         if (dump_.take(row, line.indent, line.number, runs_.size())) {
-            Run& run = runs_.emplace_back(Run{.line = line.number, .time = time_, .is_row = true});
+            Run& run = runs_.emplace_back(Run{.line = line.number, .time = stamps_.time(), .is_row = true});
             finder_.inherit(run);
             run.tentative = false;
         } else if (trimmed(row) == "*" && !runs_.empty() && runs_.back().line + 1 == line.number &&
@@ -94,7 +95,10 @@ private:
         if (may_be_data) {
             dump_.interrupt();
         }
-        set_times(found, may_be_data, log);
+        stamps_.read(tokens, may_be_data, log);
+        for (Run& run : found) {
+            run.time = stamps_.time();
+        }
         if (!lexer_.comment.empty() && holds_frame(lexer_.comment)) {
             commented_.push_back(log.line);
         }
@@ -104,25 +108,6 @@ private:
                 [](const Token& token) { return token.kind == Kind::word || token.kind == Kind::number; })
                 ? 1
                 : 0;
-    }
-
-    /// A time holds for its line, and for the lines below it until the next.
-    void set_times(std::span<Run> found, bool may_be_data, Log& log) {
-        const auto stamp = std::ranges::find(lexer_.tokens, Kind::time, &Token::kind);
-        // "4.1 Select" is a heading.
-        const bool is_clock =
-            stamp != lexer_.tokens.end() && (stamp->text.find(':') != std::string_view::npos ||
-                                             stamp != lexer_.tokens.begin() || stamp->text.size() > 5);
-        if (is_clock || (stamp != lexer_.tokens.end() && may_be_data)) {
-            const std::optional<Time> time = may_be_data && stamp - lexer_.tokens.begin() < 2
-                                                 ? log.time_of(stamp->text)
-                                                 : log.clock.read(stamp->text);
-            time_ = time ? time : time_;
-            stamp_lines_.push_back(log.line);
-        }
-        for (Run& run : found) {
-            run.time = time_;
-        }
     }
 
     bool holds_frame(std::string_view comment) {
@@ -135,31 +120,12 @@ private:
         return framed_size(bytes) != 0;
     }
 
-    /// The date of a mail or a post is not the time of the frames below it.
-    void settle_times() {
-        const auto is_data = [](const Run& run) { return run.bytes.has_value(); };
-        const auto first = std::ranges::find_if(runs_, is_data);
-        if (!has_times_ && first != runs_.end()) {
-            const std::uint64_t last_line = std::ranges::find_if(runs_.rbegin(), runs_.rend(), is_data)->line;
-            has_times_ = std::ranges::any_of(stamp_lines_, [&](std::uint64_t line) {
-                return line >= first->line - (first->line == last_line ? 1 : 0) && line <= last_line;
-            });
-        }
-        const auto timed =
-            std::ranges::find_if(runs_, [&](const Run& run) { return run.time && is_data(run); });
-        const std::optional<Time> start = timed == runs_.end() ? std::nullopt : timed->time;
-        for (Run& run : runs_) {
-            run.time = !has_times_ ? std::nullopt : run.time ? run.time : start;
-        }
-        stamp_lines_.clear();
-    }
-
     void settle(Log& log) {
         dump_.settle(runs_, log);
         const std::uint64_t skipped = log.skipped_lines;
         judge_.judge(runs_, log);
         overrule_directions(runs_);
-        settle_times();
+        stamps_.settle(runs_);
         for (const std::uint64_t line : std::exchange(commented_, {})) {
             log.skip_bytes("a frame stands in a comment", line);
         }
@@ -185,14 +151,12 @@ private:
     RunFinder finder_;
     Dump dump_;
     Judge judge_;
+    Stamps stamps_;
     bool arrow_is_prompt_ = true;
-    bool has_times_ = false;
-    std::optional<Time> time_;
     std::string last_row_;
 
     // Since the last judgement.
     std::vector<Run> runs_;
-    std::vector<std::uint64_t> stamp_lines_;
     std::vector<std::uint64_t> commented_;
     std::size_t text_size_ = 0;
     std::uint64_t lines_with_text_ = 0;

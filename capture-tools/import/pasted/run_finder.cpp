@@ -11,6 +11,17 @@ namespace {
 using Kind = Token::Kind;
 using Tokens = std::span<const Token>;
 
+// In words. More, with no sign after them, are a sentence, whose verbs need not be about these bytes.
+constexpr std::size_t kLongestLabel = 3;
+constexpr std::size_t kShortestDamagedFrame = 8;
+constexpr std::size_t kLongestQuoted = 40;
+
+/// However many runs a line has, each looks back only so far.
+Label label_ending(Tokens tokens) {
+    constexpr std::size_t kMostTokens = 64;
+    return read_label(tokens.last(std::min(tokens.size(), kMostTokens)));
+}
+
 bool is_number(const Token& token) {
     return token.kind == Kind::number || token.kind == Kind::string;
 }
@@ -60,7 +71,7 @@ bool looks_damaged(std::string_view word) {
                std::ranges::count(kShortWords, lower) == 0 &&
                (lower != word || std::ranges::any_of(word, [](char one) { return g_ascii_isdigit(one); }));
     }
-    return word.size() >= 8 && hex_pair(word) >= 0 && hex_pair(word.substr(2)) >= 0 &&
+    return word.size() >= kShortestDamagedFrame && hex_pair(word) >= 0 && hex_pair(word.substr(2)) >= 0 &&
            word.find_first_of("0123456789") != std::string_view::npos &&
            word.find_first_of(".-/:_") == std::string_view::npos;
 }
@@ -164,7 +175,7 @@ void RunFinder::describe(Run& run, Tokens before, Tokens after, std::span<Number
         }
         if (token.text.size() % 2 == 1 && token.kind == Kind::number && token.spelling.letters &&
             looks_damaged(token.text)) {
-            run.damage = token.text.substr(0, 40);
+            run.damage = token.text.substr(0, kLongestQuoted);
         }
         run.numbers.insert(run.numbers.end(), numbers.data() + token.first, numbers.data() + token.end);
     }
@@ -179,7 +190,7 @@ void RunFinder::describe(Run& run, Tokens before, Tokens after, std::span<Number
         std::ranges::none_of(after.first(std::min<std::size_t>(after.size(), 8)),
                              [](const Token& token) { return is_word(token) || is_number(token); });
     if (word_follows && looks_damaged(next->text)) {
-        run.damage = next->text.substr(0, 40);
+        run.damage = next->text.substr(0, kLongestQuoted);
     }
     run.has_unknown = word_follows && run.is_source && after.front().text == ",";
 }
@@ -190,8 +201,8 @@ void RunFinder::inherit(Run& run) const {
     run.port = port_;
 }
 
-void RunFinder::direct(Run& run, const Label& label, bool in_sentence) {
-    const std::optional<Wire> wire = in_sentence ? std::nullopt : label.wire;
+void RunFinder::follow(const Label& label, bool gives_direction) {
+    const std::optional<Wire> wire = gives_direction ? label.wire : std::nullopt;
     if (wire || label.has_words) {
         wire_ = wire.value_or(Wire::shared);
         tentative_ = label.tentative;
@@ -199,93 +210,92 @@ void RunFinder::direct(Run& run, const Label& label, bool in_sentence) {
     if (wire && !label.port.empty()) {
         port_ = label.port;
     }
-    inherit(run);
-    run.marked = wire && label.plain;
-    run.names_field = label.names_field;
 }
 
-void RunFinder::find(Lexer& lexer, std::uint64_t line, std::vector<Run>& runs) {
-    constexpr std::size_t kLongestLabel = 3;  // words, where no sign ends it
+std::size_t RunFinder::group_of(const Label& label, Tokens before, const Progress& line) const {
+    const bool opens = !before.empty() && before.back().kind == Kind::open;
+    if (!label.has_words && !line.is_past_a_frame()) {
+        return label.wire || opens ? label.digest : group_;
+    }
+    // In "buf[3] = 2" the value has no words of its own, but is not like its index.
+    const bool has_own_words = line.end == 0 || std::ranges::any_of(before, [](const Token& token) {
+                                   return is_word(token) && !is_cast(token);
+                               });
+    return has_own_words || (label.wire && !label.has_words) ? label.digest : 31 * line.group + label.digest;
+}
+
+void RunFinder::add_run(Lexer& lexer, std::size_t at, Run& run, Progress& line) {
     const Tokens tokens = lexer.tokens;
-    std::size_t label_start = 0;  // after the last run that may be a frame
-    std::size_t last_end = 0;
+    const Tokens before = tokens.subspan(line.end, at - line.end);
+    const Label label = label_ending(tokens.subspan(line.label_start, at - line.label_start));
+    const std::size_t end = at + (is_word(tokens[at]) ? 1 : collect(tokens.subspan(at), lexer, run));
+    const Tokens after = tokens.subspan(end);
+    if (is_word(tokens[at])) {
+        run.damage = tokens[at].text.substr(0, kLongestQuoted);
+    } else {
+        describe(run, before, after, lexer.numbers);
+    }
+
+    const Token* next = first_of(after);
+    const bool word_follows = next != nullptr && is_word(*next);
+    bool gives_direction = label.punctuated || (label.word_count <= kLongestLabel &&
+                                                (!word_follows || label.word_count == 1 || label.plain));
+    if (line.is_past_a_frame()) {
+        gives_direction = label.punctuated || (line.is_directed && label.word_count == 1);
+    }
+    // An arrow between two frames only says that one follows the other, unless it is against the first's.
+    const bool is_mere_arrow = line.is_past_a_frame() && !label.has_words && label.wire &&
+                               (!line.is_directed || label.wire == wire_);
+    follow(label, gives_direction);
+    wire_ = is_mere_arrow ? Wire::shared : wire_;
+    inherit(run);
+
+    const bool may_be_frame = run.numbers.size() >= 3 && (run.looks_hex || run.words >= 4);
+    run.alone = !label.has_words && !line.is_past_a_frame() && (run.ends_line || may_be_frame);
+    run.marked = gives_direction && label.plain &&
+                 ((run.ends_line && !label.may_name_field) || may_be_frame || !run.damage.empty());
+    run.names_field = label.names_field;
+    run.is_minor = !may_be_frame;
+    run.group = group_of(label, before, line);
+
+    line.end = end;
+    line.group = run.group;
+    line.goes_on = at == 0 || (next == nullptr && (run.numbers.size() > 1 || run.marked || run.alone));
+    if (may_be_frame) {
+        line.is_directed = line.is_past_a_frame() ? line.is_directed : run.wire != Wire::shared;
+        line.label_start = end;
+    }
+}
+
+void RunFinder::take_heading(Tokens tokens, bool goes_on) {
+    if (const Label heading = label_ending(tokens); heading.has_words || heading.wire) {
+        follow(heading, heading.word_count <= (heading.punctuated ? 2 : 1) * kLongestLabel);
+        group_ = goes_on ? group_ : heading.digest + 1;
+    }
+}
+
+void RunFinder::find(Lexer& lexer, std::uint64_t number, std::vector<Run>& runs) {
+    const Tokens tokens = lexer.tokens;
     const std::size_t first_run = runs.size();
-    std::size_t group = group_;
-    bool first_was_directed = false;
-    bool goes_on = false;
-    for (std::size_t at = 0; at < tokens.size(); ++at) {
-        if (!is_number(tokens[at]) &&
-            (!is_word(tokens[at]) || tokens[at].text.size() < 8 || !looks_damaged(tokens[at].text))) {
-            continue;
+    Progress line{.group = group_};
+    for (std::size_t at = 0; at < tokens.size(); at = std::max(at + 1, line.end)) {
+        const Token& token = tokens[at];
+        if (is_number(token) ||
+            (is_word(token) && token.text.size() >= kShortestDamagedFrame && looks_damaged(token.text))) {
+            add_run(lexer, at, runs.emplace_back(Run{number}), line);
         }
-        Run& run = runs.emplace_back(Run{line});
-        const std::size_t last_end_before = last_end;
-        const Tokens before = tokens.subspan(last_end, at - last_end);
-        const std::size_t label_size = std::min<std::size_t>(at - label_start, 64);
-        const Label label = read_label(tokens.subspan(at - label_size, label_size));
-        last_end = at + (is_word(tokens[at]) ? 1 : collect(tokens.subspan(at), lexer, run));
-        const Tokens after = tokens.subspan(last_end);
-        if (is_word(tokens[at])) {
-            run.damage = tokens[at].text.substr(0, 40);
-        } else {
-            describe(run, before, after, lexer.numbers);
-        }
-
-        const Token* next = first_of(after);
-        const bool word_follows = next != nullptr && is_word(*next);
-        const bool may_be_frame = run.numbers.size() >= 3 && (run.looks_hex || run.words >= 4);
-        const bool is_later = label_start != 0;
-        const bool in_sentence =
-            is_later ? !(label.punctuated || (first_was_directed && label.word_count == 1))
-                     : !label.punctuated && (label.word_count > kLongestLabel ||
-                                             (word_follows && label.word_count > 1 && !label.plain));
-        const Wire wire_before = wire_;
-        direct(run, label, in_sentence);
-        if (is_later && !label.has_words && label.wire &&
-            (!first_was_directed || label.wire == wire_before)) {
-            // An arrow between two frames only says that one follows the other.
-            wire_ = run.wire = Wire::shared;
-        }
-        run.alone = !label.has_words && !is_later && (run.ends_line || may_be_frame);
-        const bool has_own_words =
-            std::ranges::any_of(before,
-                                [](const Token& token) { return is_word(token) && !is_cast(token); }) ||
-            (last_end_before == 0 && label.has_words);
-        const bool opens = !before.empty() && before.back().kind == Kind::open;
-        group = has_own_words || (label.wire && !label.has_words)      ? label.digest
-                : at == 0 || (!label.has_words && !is_later && !opens) ? group_
-                                                                       : 31 * group + label.digest;
-        group = !label.has_words && opens && !is_later ? label.digest : group;
-        run.group = group;
-        run.marked =
-            run.marked && ((run.ends_line && !label.may_name_field) || may_be_frame || !run.damage.empty());
-        run.is_minor = !may_be_frame;
-        goes_on = at == 0 || (next == nullptr && (run.numbers.size() > 1 || run.marked || run.alone));
-        if (may_be_frame) {
-            first_was_directed = is_later ? first_was_directed : run.wire != Wire::shared;
-            label_start = last_end;
-        }
-        at = last_end - 1;
     }
-
-    for (Run& run : std::span(runs).subspan(first_run)) {
-        run.is_minor = run.is_minor && label_start != 0;
+    const std::span<Run> found = std::span(runs).subspan(first_run);
+    for (Run& run : found) {
+        run.is_minor = run.is_minor && line.is_past_a_frame();
     }
-    if (last_end != 0) {
-        group_ = goes_on ? group : 0;
+    if (!found.empty()) {
+        group_ = line.goes_on ? line.group : 0;
         // The next line may be this one's rest, or the reply.
         tentative_ = true;
     }
-    // A line of words, or the words after the last run, may be the heading of the next lines.
-    const Tokens rest = tokens.subspan(label_start);
-    if (!rest.empty() && (last_end == 0 || (label_start == 0 && !runs.back().alone && !runs.back().marked))) {
-        const Label heading = read_label(rest.last(std::min<std::size_t>(rest.size(), 64)));
-        if (heading.has_words || heading.wire) {
-            Run unused;
-            direct(unused, heading,
-                   heading.word_count > kLongestLabel + (heading.punctuated ? kLongestLabel : 0));
-            group_ = goes_on ? group_ : heading.digest + 1;
-        }
+    if (found.empty() || (!line.is_past_a_frame() && !found.back().alone && !found.back().marked)) {
+        take_heading(tokens, line.goes_on);
     }
 }
 
