@@ -266,6 +266,11 @@ Token::Kind Lexer::read_word() {
         return Kind::word;
     }
     at_ = end;
+    // b[0] and add(1) are source code.
+    if (g_ascii_isalpha(line_[start]) && end - start != 2 && end - start < 5 &&
+        (letter_at(end) == '[' || letter_at(end) == '(')) {
+        return Kind::word;
+    }
     const std::optional<Spelling> spelling = read_number(line_.substr(start, end - start), numbers);
     tokens.back().spelling = spelling.value_or(Spelling{});
     return spelling ? Kind::number : Kind::word;
