@@ -42,12 +42,21 @@ public:
     }
 
 private:
+    /// `text` must last as long as the packet.
     void say(const char* text) {
         if (std::exchange(said_, true)) {
             col_append_sep_str(pinfo_->cinfo, COL_INFO, "; ", text);
         } else {
-            col_add_str(pinfo_->cinfo, COL_INFO, text);
+            col_set_str(pinfo_->cinfo, COL_INFO, text);
         }
+    }
+
+    /// The packet's pool outlasts the reading of its columns, and col_add_str() copies a byte at a time.
+    const char* column_text(std::string_view text) const {
+        auto* copy = static_cast<char*>(wmem_alloc(pinfo_->pool, text.size() + 1));
+        text.copy(copy, text.size());
+        copy[std::min<std::size_t>(text.size(), COL_MAX_INFO_LEN - 1)] = '\0';
+        return copy;
     }
 
     void name_protocol(const char* name) {
@@ -122,7 +131,7 @@ private:
     }
 
     void add_pairing(proto_tree* tree, tvbuff_t* tvb, const Entry& entry) {
-        if (entry.verdict.direction() == Direction::reply) {
+        if (shown_frame.frame.direction() == Direction::reply) {
             if (entry.link != 0 && tree != nullptr) {
                 add_link(tree, registry.request_in, linked_packet(entry));
             }
@@ -166,7 +175,9 @@ private:
         tvbuff_t* plain = frame.size == bytes.size() ? wire : new_tab(frame.bytes, tab);
 
         name_protocol(frame.family->short_name);
-        say(shown_frame.summary.c_str());
+        if (pinfo_->cinfo != nullptr) {
+            say(column_text(shown_frame.summary));
+        }
         set_addresses(frame.direction());
         proto_tree* line_tree = add_line_tree(wire, entry);
         if (labelled) {
@@ -256,7 +267,7 @@ private:
             proto_item_set_generated(item);
         } else {
             name_protocol("RFID");
-            say(wmem_strdup_printf(pinfo_->pool, "Line event: %s", text));
+            say(column_text(wmem_strdup_printf(pinfo_->pool, "Line event: %s", text)));
         }
     }
 

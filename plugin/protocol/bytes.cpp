@@ -3,10 +3,10 @@
 namespace rfidwire {
 
 void append_hex(std::string& text, Bytes bytes) {
-    constexpr std::string_view kDigits = "0123456789ABCDEF";
     for (const std::uint8_t byte : bytes) {
-        text += kDigits[byte >> 4];
-        text += kDigits[byte & 0x0F];
+        const auto [high, low] = hex_digits(byte);
+        text += high;
+        text += low;
     }
 }
 

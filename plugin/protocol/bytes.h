@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <cstdint>
 #include <span>
@@ -32,6 +33,11 @@ constexpr std::size_t kWireCount = 5;
 /// True where the capture says who sends.
 constexpr bool is_recorded(Wire wire) {
     return wire == Wire::host || wire == Wire::reader;
+}
+
+constexpr std::array<char, 2> hex_digits(std::uint8_t byte) {
+    constexpr std::string_view kDigits = "0123456789ABCDEF";
+    return {kDigits[byte >> 4], kDigits[byte & 0x0F]};
 }
 
 /// Appends upper-case hex digits with nothing between them.

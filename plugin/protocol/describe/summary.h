@@ -10,8 +10,8 @@ struct NamedSubject {
     bool pages = false;
 };
 
-/// Writes the Info column's text for a frame whose values are all in `description`.
+/// Appends the Info column's text for a frame whose values are all in `description`.
 void write_summary(const Description& description, const Verdict& verdict, const NamedSubject& about,
-                   std::string_view tags, std::string& text);
+                   std::string_view tags, std::string& summary);
 
 }  // namespace rfidwire
