@@ -1,7 +1,10 @@
 #pragma once
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace rfidwire {
@@ -17,9 +20,7 @@ public:
 
     Item& add() {
         if (size_ % kChunk == 0) {
-            std::vector<Item> chunk;
-            chunk.reserve(kChunk);
-            chunks_.push_back(std::move(chunk));
+            add_chunk();
         }
         ++size_;
         return chunks_.back().emplace_back();
@@ -37,6 +38,21 @@ public:
 
 private:
     static constexpr std::uint32_t kChunk = 4096;
+
+    [[gnu::noinline]] void add_chunk() {
+        std::vector<Item> chunk;
+        chunk.reserve(kChunk);
+#ifdef MADV_POPULATE_WRITE
+        // One call is cheaper than a fault for each page. Where it fails, the faults do the work.
+        constexpr std::size_t kPage = 4096;
+        void* start = chunk.data();
+        std::size_t size = kChunk * sizeof(Item);
+        if (std::align(kPage, kPage, start, size) != nullptr) {
+            madvise(start, size, MADV_POPULATE_WRITE);
+        }
+#endif
+        chunks_.push_back(std::move(chunk));
+    }
 
     std::vector<std::vector<Item>> chunks_;
     std::uint32_t size_ = 0;
