@@ -1,6 +1,7 @@
 #include "dissect/session.h"
 
 #include <algorithm>
+#include <cstring>
 #include <tuple>
 #include <utility>
 
@@ -8,6 +9,12 @@ namespace rfidwire {
 namespace {
 
 constexpr std::size_t kLargestEntry = UINT16_MAX;
+
+/// Unlike ==, this needs no call.
+bool is_same(const Card& one, const Card& other) {
+    static_assert(std::has_unique_object_representations_v<Card>);
+    return std::memcmp(&one, &other, sizeof(Card)) == 0;
+}
 
 }  // namespace
 
@@ -102,7 +109,8 @@ void Session::copy_into(Entry& entry, Bytes bytes) {
 
 void Session::enter_scene(const Turn& turn) {
     for (const std::uint32_t known : {track_->scene, track_->empty_scene}) {
-        if (scenes_[known].card == turn.card && scenes_[known].address == turn.address) {
+        if (const Scene& scene = scenes_[known];
+            is_same(scene.card, turn.card) && scene.address == turn.address) {
             track_->scene = known;
             return;
         }

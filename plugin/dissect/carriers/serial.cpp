@@ -113,20 +113,36 @@ int dissect_link_type_147(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, v
     return ours ? std::max(1, static_cast<int>(tvb_captured_length(tvb))) : 0;
 }
 
+/// Who gets the packets of one capture interface. Wireshark reads the file again if the user changes that.
+struct Taker {
+    std::uint32_t interface;
+    dissector_handle_t handle;
+    bool is_default;  ///< ours, and enabled
+};
+std::optional<Taker> last_taker;
+
+Taker taker_of(std::uint32_t interface) {
+    if (!last_taker || last_taker->interface != interface) {
+        dissector_handle_t chosen = dissector_get_uint_handle(interface_table, interface);
+        if (chosen == nullptr && mapping() != Mapping::ours) {
+            chosen = link_type_handle;
+        }
+        last_taker = {interface, chosen,
+                      chosen == link_type_handle && proto_is_protocol_enabled(own_protocol) != 0};
+    }
+    return *last_taker;
+}
+
 // It belongs to no protocol, so that the user's mapping is still reached when ours is disabled.
 int share_link_type_147(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* data) {
-    dissector_handle_t chosen = dissector_get_uint_handle(interface_table, interface_of(pinfo));
-    if (chosen == nullptr && mapping() != Mapping::ours) {
-        chosen = link_type_handle;
-    }
+    const Taker taker = taker_of(interface_of(pinfo));
     int taken = 0;
-    if (chosen == link_type_handle && !Demand(tree).wants_layers() &&
-        proto_is_protocol_enabled(own_protocol) != 0) {
+    if (taker.is_default && !Demand(tree).wants_layers()) {
         const char* caller = std::exchange(pinfo->current_proto, own_name);
         taken = dissect_link_type_147(tvb, pinfo, tree, data);
         pinfo->current_proto = caller;
-    } else if (chosen != nullptr) {
-        taken = call_dissector_only(chosen, tvb, pinfo, tree, data);
+    } else if (taker.handle != nullptr) {
+        taken = call_dissector_only(taker.handle, tvb, pinfo, tree, data);
     }
     pinfo->match_uint = WTAP_ENCAP_USER0;
     return taken != 0 ? taken : call_dissector_with_data(user_dlt_handle, tvb, pinfo, tree, data);
@@ -175,6 +191,7 @@ void hand_off_serial_carriers() {
 
 void reset_serial_carriers() {
     known_mapping.reset();
+    last_taker.reset();
     inlets.clear();
 }
 

@@ -22,11 +22,10 @@ bool answers_in_family(const Frame& frame, const Request* request) {
     return request != nullptr && request->family == frame.family;
 }
 
-Verdict identify(const Frame& frame, const Reading& reading) {
+void identify(const Frame& frame, const Reading& reading, Verdict& verdict) {
     const Message& message = reading.meaning.message;
     const Request* request = reading.meaning.request;
     const Family& rival_family = reading.rival_family != nullptr ? *reading.rival_family : *frame.family;
-    Verdict verdict;
     verdict.code = request != nullptr ? request->code : command_code(frame);
     verdict.family_index = frame.family->index;
     verdict.shape_index = static_cast<std::uint8_t>(frame.shape - frame.family->shapes.data());
@@ -38,7 +37,6 @@ Verdict identify(const Frame& frame, const Reading& reading) {
     if (answers_in_family(frame, request)) {
         verdict.payload = request->payload;
     }
-    return verdict;
 }
 
 }  // namespace
@@ -186,7 +184,9 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
                           std::uint32_t id) {
     const Message& message = reading.meaning.message;
     const Request* answered = reading.meaning.request;
-    Turn turn{identify(frame, reading), {}, reader_of(frame, answered), {}};
+    Turn turn;
+    identify(frame, reading, turn.verdict);
+    turn.address = reader_of(frame, answered);
     directions_.accept(frame, reading, wire, time, pairing_.unanswered() != nullptr, turn.verdict);
     learn_family(frame, reading);
     if (frame.direction() == Direction::request && device_named(frame) != 0 && reading.holds()) {

@@ -1,7 +1,6 @@
 #include "protocol/table/field.h"
 
 #include <algorithm>
-#include <bit>
 #include <deque>
 
 namespace rfidwire {
@@ -23,18 +22,6 @@ const Named* Field::find(std::uint32_t value, Models models) const {
     const auto found = std::ranges::find_if(
         names, [&](const Named& named) { return named.value == value && (named.models & models) != 0; });
     return found == names.end() ? nullptr : &*found;
-}
-
-bool Field::allows(std::uint32_t value) const {
-    return names.empty() || otherwise != nullptr || find(value) != nullptr;
-}
-
-bool Field::depends_on_model() const {
-    return !names.empty() && names.front().models != kAnyModel;
-}
-
-std::uint32_t Field::extract(std::uint32_t value) const {
-    return mask == 0 ? value : (value & mask) >> std::countr_zero(mask);
 }
 
 const Field& define(Field field) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -68,10 +69,14 @@ struct Field {
 
     /// The first name for `value` among `models`, or null.
     const Named* find(std::uint32_t value, Models models = kAnyModel) const;
-    bool allows(std::uint32_t value) const;
-    bool depends_on_model() const;
+    bool allows(std::uint32_t value) const {
+        return names.empty() || otherwise != nullptr || find(value) != nullptr;
+    }
+    bool depends_on_model() const { return !names.empty() && names.front().models != kAnyModel; }
     /// `value` under the mask, shifted down.
-    std::uint32_t extract(std::uint32_t value) const;
+    std::uint32_t extract(std::uint32_t value) const {
+        return mask == 0 ? value : (value & mask) >> std::countr_zero(mask);
+    }
 };
 
 /// Adds a field to all_fields(), for as long as the program runs.

@@ -27,7 +27,7 @@ struct Sizes {
 };
 
 /// Reads the items before the variable one, since they may state its size.
-Sizes measure(const Layout& layout, Data data, BlockCount count) {
+[[gnu::always_inline]] inline Sizes measure(const Layout& layout, Data data, BlockCount count) {
     Sizes sizes;
     std::optional<std::size_t> stated;
     bool placed = true;
@@ -155,6 +155,9 @@ Form unspecified() {
 Match match(const Form& form, Data data, BlockCount count) {
     Match best{Fit::misfit};
     for (const Layout& layout : form.layouts) {
+        if (layout.empty() && data.size == 0) {
+            return {Fit::exact, &layout};
+        }
         const Sizes sizes = measure(layout, data, count);
         if (!sizes.selected) {
             continue;
