@@ -28,8 +28,10 @@ constexpr std::array<std::string_view, 5> kTypeSuffixes{"u", "U", "uy", "u8", "_
 
 std::int16_t as_byte(std::string_view digits, int base) {
     const std::optional<int> value = to_number<int>(digits, base);
-    return value && *value >= INT8_MIN && *value <= UINT8_MAX ? static_cast<std::uint8_t>(*value)
-                                                              : Number::kUnreadable;
+    if (!value || *value < INT8_MIN || *value > UINT8_MAX) {
+        return Number::kUnreadable;
+    }
+    return static_cast<std::uint8_t>(*value);
 }
 
 bool is_hex(std::string_view digits) {
@@ -46,7 +48,7 @@ void append_pairs(std::string_view digits, bool marked, std::vector<Number>& num
         Number& number = numbers.emplace_back(marked ? Number::exactly(byte) : Number{});
         number.in(Notation::hex) = byte;
         if (sign_extended) {
-            number.in(Notation::short_hex) = at < 6 ? Number::kNoByte : byte;
+            number.in(Notation::short_hex) = at < 6 ? Number::kNoByte : number.in(Notation::hex);
         }
     }
 }
@@ -86,10 +88,21 @@ Spelling read_bare(std::string_view word, std::vector<Number>& numbers) {
     return spelling;
 }
 
+std::string_view without_type_suffix(std::string_view word) {
+    for (const std::string_view suffix : kTypeSuffixes) {
+        if (word.ends_with(suffix) && g_ascii_isdigit(word.front()) &&
+            g_ascii_isxdigit(word[word.size() - suffix.size() - 1])) {
+            return word.substr(0, word.size() - suffix.size());
+        }
+    }
+    return word;
+}
+
 }  // namespace
 
 std::optional<Spelling> read_number(std::string_view word, std::vector<Number>& numbers) {
     constexpr std::size_t kBinarySize = 10;
+    word = without_type_suffix(word);
     const bool binary = word.starts_with("0b") && (word.size() == kBinarySize || word.size() % 2 == 1) &&
                         word.find_first_not_of("01", 2) == std::string_view::npos;
     if (!binary && is_hex(word)) {
@@ -99,12 +112,6 @@ std::optional<Spelling> read_number(std::string_view word, std::vector<Number>& 
         Number& number = numbers.emplace_back();
         number.in(Notation::decimal) = number.in(Notation::source) = as_byte(word, 10);
         return Spelling{.digits = word.size()};
-    }
-    for (const std::string_view suffix : kTypeSuffixes) {
-        if (word.ends_with(suffix) && g_ascii_isdigit(word.front()) &&
-            g_ascii_isxdigit(word[word.size() - suffix.size() - 1])) {
-            return read_number(word.substr(0, word.size() - suffix.size()), numbers);
-        }
     }
     for (const auto& [prefix, base] : kPrefixes) {
         if (word.starts_with(prefix)) {
