@@ -175,6 +175,9 @@ def test_a_post_gives_its_frames_and_names_the_lines_that_it_skips(imported):
      ("got -1\ngot 186\ngot -1\ngot 2\ngot 1\ngot 185\ngot -1", "BA0201B9"), ("b[0] = (byte) 0xBA;\nb[1] = 2;\nb[2] = 1;\nb[3] = (byte) 0xB9;", "BA0201B9"),
      ("int pins[] = {2, 3, 4, 5};\nbyte select[] = {186, 2, 1, 185};", "BA0201B9"), ("array('B', [186, 2, 1, 185])", "BA0201B9"),
      ("A: BA 02 01 B9\nB1: BD 03 01 01 BE\nCde BA 02 01 B9", "BA0201B9BD030101BEBA0201B9"),
+     ("2 0 3 25 26 1 1 3\n2 0 2 1 83 80 3", "020003252601010302000201838003"), ("TX: 028000300200269503", "028000300200269503"),
+     ("Sent 10\nSent AA BB 06 00 00 00 01 02 52 51", "AABB0600000001025251"), ("t=12 AA BB 02 10 12", "AABB021012"),
+     ("Offset(h) 00 01 02 03 04 05 06 07\n\n00000000  AA BB 02 10 12", "AABB021012"),
      ("{0xBA, 0x03, 0x03, 'A', 0xFB}", "BA030341FB"), ("02:00:03:25:26:01:01:03", "0200032526010103"), ("AA BB 02 10 12 10:42:30", "AABB021012")],
 )
 def test_what_is_a_byte(imported, text, data):
@@ -185,7 +188,7 @@ def test_what_is_a_byte(imported, text, data):
     "text, words",
     [("[170, 187, 2, 16, 19]", "line 1: these numbers are not hex"), ("Hello\nAA BB 2 10 13", "line 2: these numbers are not hex"),
      ("TX: AA BB 02 10 12\nRX: 170 187 3 16 255 0", "line 2: these numbers"), ("12\n7\n33\n90\n14", "line 1: these numbers"),
-     ("BA 02 O1 B9", '"O1" is not hex'), ("2 0 1 10 11 3", "both in hex and in decimal"), ("<Buffer aa bb 48 10 00 46 ... 69 more bytes>", '"..." is not hex'),
+     ("BA 02 O1 B9", '"O1" is not hex'), ("2 0 1 70 71 3", "both in hex and in decimal"), ("<Buffer aa bb 48 10 00 46 ... 69 more bytes>", '"..." is not hex'),
      (" aa bb 48 00 00 00 00 00 00 00 00 00 00 00 00 00\n*\n 48", "line 2: .*od -v"), ("RX: AA BB 08 10 00 (46 FF A6 B8) 00 BE", "the hex in brackets"),
      ("0000000 bbaa 1002 0012", "lacks its last offset"), ("0000000 3412 7856\n0000004", "which base and order"), ("bbaa 1002 0012", "swapped"),
      ("00000000  aa bb 02 10 12\n00000010  aa bb", "line 2: the data goes on at offset"), ("It is 12 o'clock, and 3 cards fail.", "no data")],

@@ -20,6 +20,14 @@ constexpr std::size_t kMostRuns = 4096;
 constexpr std::size_t kMostText = 1 << 20;
 constexpr std::size_t kLongestOffset = 8;
 
+/// The 00 01 02 … that a hex editor has above its columns.
+bool is_ruler(const Run& run) {
+    std::int16_t column = 0;
+    return run.numbers.size() >= 8 && !run.is_row &&
+           std::ranges::all_of(
+               run.numbers, [&](const Number& number) { return number.in(Notation::short_hex) == column++; });
+}
+
 class PastedReader : public LogReader {
 public:
     explicit PastedReader(bool dumps_only) : dumps_only_(dumps_only) {}
@@ -53,6 +61,9 @@ public:
             settle(log);
         }
         text_size_ += line.text.size();
+        if (!runs_.empty() && is_ruler(runs_.back()) && dump_.starts_at(row)) {
+            runs_.pop_back();
+        }
         if (dump_.take(row, line.indent, line.number, runs_.size())) {
             Run& run = runs_.emplace_back(Run{.line = line.number, .time = stamps_.time(), .is_row = true});
             finder_.inherit(run);

@@ -91,7 +91,8 @@ Doubt as_lead(Members members, const Neighbours& neighbours) {
     if (spelling.decimal && spelling.digits % 2 == 1 && others.hex) {
         return Doubt::odd;
     }
-    return set_apart || counts(token, rest) || (spelling.decimal && !spelling.padded && !others.narrow)
+    return set_apart || counts(token, rest) ||
+                   (spelling.decimal && !spelling.padded && (!others.narrow || neighbours.is_assigned))
                ? Doubt::slight
                : Doubt::none;
 }
@@ -156,6 +157,7 @@ void mark_doubts(Members members, const Neighbours& neighbours, std::span<Number
         }
         mark(members.front(), doubt, numbers);
         inner.before = is_letters(*members.front().token) ? std::optional(Sense::none) : std::nullopt;
+        inner.is_assigned = false;
         members = members.subspan(1);
     }
 }

@@ -22,6 +22,7 @@ struct Neighbours {
     std::optional<Sense> before;
     std::optional<Sense> after;
     bool bracketed = false;
+    bool is_assigned = false;  ///< its first number stands as in t=12
 };
 
 /// Marks the numbers at the ends of a run that may be line numbers, lengths, quantities or words.

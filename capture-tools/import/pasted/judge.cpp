@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "import/pasted/readings.h"
+#include "import/wires.h"
 #include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
@@ -54,6 +55,20 @@ void doubt_counters(std::span<Run* const> runs) {
     }
 }
 
+/// A number by itself that counts the bytes of the line above or below it.
+void doubt_lengths(std::span<Run* const> runs) {
+    for (std::size_t at = 0; at < runs.size(); ++at) {
+        std::vector<Number>& numbers = runs[at]->numbers;
+        const auto counts = [&](std::size_t other) {
+            return other < runs.size() && runs[other]->numbers.size() > kFewest &&
+                   std::ssize(runs[other]->numbers) == numbers.front().in(Notation::decimal);
+        };
+        if (numbers.size() == 1 && !runs[at]->looks_hex && (counts(at - 1) || counts(at + 1))) {
+            numbers.front().doubt = Doubt::strong;
+        }
+    }
+}
+
 /// hexdump and od -x print each two bytes the wrong way round.
 bool has_frames_when_swapped(Buffer bytes) {
     for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
@@ -78,6 +93,7 @@ bool has_bytes_aside(const Run& run) {
 /// one's.
 void Judge::weigh(Group& group, std::span<const Run> all, const Log& log) {
     doubt_counters(group.runs);
+    doubt_lengths(group.runs);
     Buffer stream;
     std::vector<std::size_t> ends;
     const auto join = [&](Reading reading) {
@@ -93,6 +109,12 @@ void Judge::weigh(Group& group, std::span<const Run> all, const Log& log) {
         const std::size_t framed = framed_size(stream);
         group.framed[index] += framed;
         framed_[index] += framed;
+        if (framed != 0 && std::ranges::none_of(group.runs, &Run::looks_hex)) {
+            const Bytes start = Bytes(stream).first(std::min(stream.size(), kEvidentSize));
+            for_each_sound_frame(start, [&](std::size_t at, std::size_t size) {
+                group.fitting[index] += fits_known_layout(start.subspan(at, size)) ? 1 : 0;
+            });
+        }
     }
 
     join(reading_at(group.has_frames() ? ranking(group).front() : 0));
@@ -135,13 +157,12 @@ bool Judge::is_proven(const Scores& framed, std::size_t reading) {
     return framed[reading] > (reading_at(reading).notation == Notation::hex ? 0 : framed[reading % 2]);
 }
 
-/// The readings by the frames that they give in the group, then in the whole text, then in their own order.
+/// The readings by their merits, then in their own order.
 std::array<std::size_t, Judge::kReadings> Judge::ranking(const Group& group) const {
     std::array<std::size_t, kReadings> order{};
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, [&](std::size_t one, std::size_t other) {
-        return std::tie(group.framed[one], framed_[one], other) >
-               std::tie(group.framed[other], framed_[other], one);
+        return std::pair(merits(group, one), other) > std::pair(merits(group, other), one);
     });
     return order;
 }
@@ -155,7 +176,7 @@ bool Judge::take_whole_frames(Run& run, const Group& group, const Log& log) cons
             run.bytes = std::move(bytes);
             run.notation = notation;
             winner = index;
-        } else if (group.framed[index] != group.framed[winner] || framed_[index] != framed_[winner]) {
+        } else if (merits(group, index) != merits(group, winner)) {
             break;
         } else if (bytes && bytes != run.bytes && notation == Notation::decimal && !run.looks_hex &&
                    !log.is_format_chosen) {

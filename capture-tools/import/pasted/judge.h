@@ -30,6 +30,8 @@ private:
 
     struct Group {
         Scores framed{};
+        /// Frames with a known layout. Digits alone often keep their XOR in hex and in decimal.
+        Scores fitting{};
         /// Its frames come a byte a line: with no word before it, and with one.
         std::array<bool, 2> by_single_bytes{};
         bool has_labelled_frames = false;
@@ -44,6 +46,10 @@ private:
     static bool is_proven(const Scores& framed, std::size_t reading);
     bool has_frames() const { return std::ranges::max(framed_) != 0; }
     void weigh(Group& group, std::span<const Run> all, const Log& log);
+    /// What speaks for a reading, the weightiest first.
+    auto merits(const Group& group, std::size_t reading) const {
+        return std::tuple(group.framed[reading], framed_[reading], group.fitting[reading]);
+    }
     std::array<std::size_t, kReadings> ranking(const Group& group) const;
     bool take_whole_frames(Run& run, const Group& group, const Log& log) const;
     void judge_rest(Run& run, Group& group, bool framed, Log& log);

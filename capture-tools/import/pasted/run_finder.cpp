@@ -4,6 +4,7 @@
 
 #include "common/text.h"
 #include "import/hex_row.h"
+#include "protocol/dialogue/sound_frames.h"
 
 namespace rfidwire {
 namespace {
@@ -159,6 +160,8 @@ void RunFinder::describe(Run& run, Tokens before, Tokens after, std::span<Number
         neighbours.before =
             last_word == before.rbegin() || sense == Sense::length ? std::optional(sense) : std::nullopt;
     }
+    neighbours.is_assigned =
+        !before.empty() && before.back().text == "=" && members_.front().token->blanks == 0;
     neighbours.bracketed = !before.empty() && before.back().kind == Kind::open;
     mark_doubts(members_, neighbours, numbers);
 
@@ -180,6 +183,9 @@ void RunFinder::describe(Run& run, Tokens before, Tokens after, std::span<Number
         run.numbers.insert(run.numbers.end(), numbers.data() + token.first, numbers.data() + token.end);
     }
     const Token& first = *members_.front().token;
+    constexpr std::size_t kLongerThanAnyCount = 12;
+    run.looks_hex = run.looks_hex || (first.spelling.padded && first.spelling.digits >= kLongerThanAnyCount &&
+                                      begins_like_frame(column_bytes_));
     const bool is_list = members_.size() > 1 &&
                          std::string_view(first.text.data(), members_.back().token->text.data()).find(',') !=
                              std::string_view::npos;

@@ -68,6 +68,11 @@ bool begins_like_frame(Bytes bytes) {
     });
 }
 
+bool fits_known_layout(Bytes bytes) {
+    return fit_on(Wire::host, Direction::request, bytes) == Fit::exact ||
+           fit_on(Wire::reader, Direction::reply, bytes) == Fit::exact;
+}
+
 std::optional<Direction> evident_direction(Bytes bytes) {
     const Fit as_request = fit_on(Wire::host, Direction::request, bytes);
     const Fit as_reply = fit_on(Wire::reader, Direction::reply, bytes);

@@ -28,6 +28,9 @@ std::size_t framed_size(Bytes bytes);
 /// True if the bytes have a family's start, and what there is of a length is possible.
 bool begins_like_frame(Bytes bytes);
 
+/// True if the frame at the front has exactly the layout of a known command, or of a failure.
+bool fits_known_layout(Bytes bytes);
+
 /// The way in which the frame at the front must go, if its layout allows only one.
 std::optional<Direction> evident_direction(Bytes bytes);
 
