@@ -3,26 +3,42 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
+#include <map>
+
 #include "common/error.h"
 
 namespace rfidwire {
+namespace {
+
+/// The expressions are constants, and compiling one costs more than reading a short log.
+const pcre2_code* compiled_once(const std::string& expression) {
+    using Code = std::unique_ptr<pcre2_code, decltype(&pcre2_code_free)>;
+    thread_local std::map<std::string, Code> codes;
+    if (const auto known = codes.find(expression); known != codes.end()) {
+        return known->second.get();
+    }
+    int error = 0;
+    PCRE2_SIZE offset = 0;
+    Code code(pcre2_compile(reinterpret_cast<PCRE2_SPTR>(expression.data()), expression.size(),
+                            PCRE2_DUPNAMES | PCRE2_DOTALL, &error, &offset, nullptr),
+              pcre2_code_free);
+    if (!code) {
+        throw Error("internal error {} at offset {} of the pattern {}", error, offset, expression);
+    }
+    pcre2_jit_compile(code.get(), PCRE2_JIT_COMPLETE);
+    return codes.emplace(expression, std::move(code)).first->second.get();
+}
+
+}  // namespace
 
 struct Pattern::Compiled {
-    std::unique_ptr<pcre2_code, decltype(&pcre2_code_free)> code{nullptr, pcre2_code_free};
+    const pcre2_code* code = nullptr;
     std::unique_ptr<pcre2_match_data, decltype(&pcre2_match_data_free)> match{nullptr, pcre2_match_data_free};
     const PCRE2_SIZE* offsets = nullptr;
 };
 
 Pattern::Pattern(const std::string& expression) : compiled_(std::make_unique<Compiled>()) {
-    int error = 0;
-    PCRE2_SIZE offset = 0;
-    pcre2_code* code = pcre2_compile(reinterpret_cast<PCRE2_SPTR>(expression.data()), expression.size(),
-                                     PCRE2_DUPNAMES | PCRE2_DOTALL, &error, &offset, nullptr);
-    if (code == nullptr) {
-        throw Error("internal error {} at offset {} of the pattern {}", error, offset, expression);
-    }
-    compiled_->code.reset(code);
-    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
+    const pcre2_code* code = compiled_->code = compiled_once(expression);
     compiled_->match.reset(pcre2_match_data_create_from_pattern(code, nullptr));
     compiled_->offsets = pcre2_get_ovector_pointer(compiled_->match.get());
 
@@ -42,7 +58,7 @@ Pattern::~Pattern() = default;
 
 bool Pattern::match(std::string_view text) {
     text_ = text.empty() ? "" : text;
-    return pcre2_match(compiled_->code.get(), reinterpret_cast<PCRE2_SPTR>(text_.data()), text_.size(), 0, 0,
+    return pcre2_match(compiled_->code, reinterpret_cast<PCRE2_SPTR>(text_.data()), text_.size(), 0, 0,
                        compiled_->match.get(), nullptr) > 0;
 }
 
