@@ -123,6 +123,11 @@ def test_cp210x_whose_request_is_not_in_the_capture(capture, events, size):
     assert story(capture(transfers(cut(escaped(packets) if events else packets, size)))) == on_serial(packets)
 
 
+def test_cp210x_whose_first_transfer_is_a_reply_with_escapes(capture):
+    packets = escaped([(READER, sl500("0802 00" + "EC" * 16))])
+    assert fields(capture(transfers(packets)), "rfid.data", where="rfid") == ["ec" * 16]
+
+
 def test_cp210x_request_decides_where_no_checksum_can(capture):
     packets = read_block("EC")
     packets[3] = (READER, packets[3][1][:-1] + b"\x55")

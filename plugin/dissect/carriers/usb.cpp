@@ -10,7 +10,9 @@
 #include "dissect/carriers/watchlist.h"
 #include "dissect/guard.h"
 #include "dissect/handover.h"
+#include "dissect/preferences.h"
 #include "dissect/registry.h"
+#include "protocol/dialogue/probe.h"
 
 namespace rfidwire {
 namespace {
@@ -74,16 +76,41 @@ std::optional<Claim> claim_on_reports(const packet_info* pinfo, const compat::Us
     return may_be_cp2110 || undescribed ? std::optional(Claim{false, claim.family}) : std::nullopt;
 }
 
+bool may_start_behind_ftdi_status(Bytes bytes, const packet_info* pinfo,
+                                  const compat::UsbTransfer& transfer) {
+    return bytes.size() > Ftdi::kStatusSize && may_start_frame(bytes.subspan(Ftdi::kStatusSize)) &&
+           (Ftdi::packet_size_by_status(bytes) != 0 || chip_of(pinfo, transfer).is_ftdi());
+}
+
+bool may_hold_cp210x_event(Bytes bytes) {
+    for (; !bytes.empty(); bytes = bytes.subspan(1)) {
+        if (Cp210x::may_start_event(bytes)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool may_be_line_as_it_is(Bytes bytes) {
+    Likeness likeness = Likeness::foreign;
+    guarded([&] { likeness = probe(bytes, allowed_families()); });
+    return likeness != Likeness::foreign;
+}
+
 /// A quick look at where each bridge would have its first serial byte.
-bool may_start_line(Bytes bytes, const compat::UsbTransfer& transfer) {
+bool may_start_line(Bytes bytes, const packet_info* pinfo, const compat::UsbTransfer& transfer) {
     if (transfer.transfer_type == URB_INTERRUPT) {
         return bytes[0] < std::min(bytes.size(), Cp2110::kReportSize) &&
                may_start_frame(bytes.subspan(1, bytes[0]));
     }
-    return may_start_frame(bytes) ||
-           (transfer.direction != P2P_DIR_SENT &&
-            (Cp210x::may_start_event(bytes) ||
-             (bytes.size() > Ftdi::kStatusSize && may_start_frame(bytes.subspan(Ftdi::kStatusSize)))));
+    const bool may_be_packed = transfer.direction != P2P_DIR_SENT;
+    if (may_be_packed &&
+        (Cp210x::may_start_event(bytes) || may_start_behind_ftdi_status(bytes, pinfo, transfer))) {
+        return true;
+    }
+    // Setting up a device and trying each bridge on all the bytes costs three times as much as the probe.
+    return may_start_frame(bytes) &&
+           ((may_be_packed && may_hold_cp210x_event(bytes)) || may_be_line_as_it_is(bytes));
 }
 
 void find_line(Device& device, Inlet& inlet, Delivery& delivery, LineKey key,
@@ -156,7 +183,7 @@ compat::HeuristicResult try_usb(tvbuff_t* tvb, packet_info* pinfo, proto_tree* t
         return false;
     }
     const bool worth_a_look = devices.may_have(hint_of(transfer->bus_id, transfer->device_address)) ||
-                              may_start_line(bytes, *transfer);
+                              may_start_line(bytes, pinfo, *transfer);
     return worth_a_look && dissect_usb(tvb, pinfo, tree, data, {});
 }
 
