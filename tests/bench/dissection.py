@@ -1,18 +1,18 @@
 """The plugin's speed, memory and strictness, in the real tshark."""
 
-import os
 import random
-import re
 import struct
-import subprocess
+from functools import partial
 from itertools import cycle, islice
 
-from measure import NOTHING, OURS, TOOL, medians, row, table, tshark
+from measure import NOTHING, OURS, instructions, medians, printed_lines, row, table, tshark
 
 from captures import ETHERNET, HOST, READER, UNKNOWN, USBMON, cut, sample, sl500, tcp, udp, usb_bulk, usbmon, write_pcapng
 from harness import matching
 
 FRAMES = 500_000
+COUNTED_FRAMES = 20_000
+PLAIN, FILTERED, VERBOSE = "`tshark -r`", "with a filter", "`-V`"
 MODBUS = ["-o", 'uat:user_dlts:"User 0 (DLT=147)","mbrtu","0","","0",""']
 
 
@@ -29,23 +29,46 @@ def modbus_frame(body):
     return body + struct.pack("<H", crc)
 
 
-def dissect(work):
-    ours = write_pcapng(work / "ours.pcapng", session(FRAMES))
+def modbus_session(frames):
     exchange = [(HOST, modbus_frame(bytes.fromhex("0103000A0004"))), (READER, modbus_frame(bytes.fromhex("010308") + bytes(8)))]
-    modbus = write_pcapng(work / "modbus.pcapng", exchange * (FRAMES // 2))
-    no_plugins = work / "none"
-    table("500,000 frames", "Nothing", "rfidwire", "Modbus RTU", "rfidwire / nothing", "Modbus / nothing")
-    modes = [("`tshark -r`", [[]] * 3, 7), ("with a filter", [["-Y", text] for text in ("nothing", "rfid.block == 4", "modbus.func_code == 3")], 3),
-             ("`-V`", [["-V"]] * 3, 3)]
-    for name, options, rounds in modes:
-        if name == "with a filter":
-            options = [[flag, f"{text} && frame.number == 1"] for flag, text in options]
-        costs = medians([lambda: tshark(ours, *options[0], plugins=NOTHING), lambda: tshark(ours, *options[1]),
-                         lambda: tshark(modbus, *MODBUS, *options[2], plugins=no_plugins)], rounds)
-        row(name, *(f"{cost.seconds:.2f} s" for cost in costs), *(f"{cost.seconds / costs[0].seconds:.2f}" for cost in costs[1:]))
-        if name == "`tshark -r`":
-            memory = [cost.megabytes for cost in costs]
-    row("State, bytes a frame", "", *(f"{(side - memory[0]) * 1e6 / FRAMES:.0f}" for side in memory[1:]), "", "")
+    return list(islice(cycle(exchange), frames))
+
+
+def sides(work, frames, mode):
+    """The capture, options and plugins of Nothing, rfidwire and Modbus RTU."""
+    for name, make, options, where, plugins in [("ours", session, [], "nothing", NOTHING), ("ours", session, [], "rfid.block == 4", OURS),
+                                                ("modbus", modbus_session, MODBUS, "modbus.func_code == 3", work / "none")]:
+        path = work / f"{name}-{frames}.pcapng"
+        if not path.exists():
+            write_pcapng(path, make(frames))
+        yield [path, *options, *{PLAIN: [], FILTERED: ["-Y", f"{where} && frame.number == 1"], VERBOSE: ["-V"]}[mode]], plugins
+
+
+def compare(name, costs, form):
+    row(name, *map(form.format, costs), *(f"{cost / costs[0]:.2f}" for cost in costs[1:]))
+
+
+def dissect(work):
+    titles = "Nothing", "rfidwire", "Modbus RTU", "rfidwire / nothing", "Modbus / nothing"
+    lines = [printed_lines(*args, plugins=plugins) / COUNTED_FRAMES for args, plugins in sides(work, COUNTED_FRAMES, VERBOSE)]
+
+    table(f"{FRAMES:,} frames", *titles)
+    costs = {}
+    for mode, rounds in [(PLAIN, 7), (FILTERED, 7), (VERBOSE, 3)]:
+        costs[mode] = medians([partial(tshark, *args, plugins=plugins) for args, plugins in sides(work, FRAMES, mode)], rounds)
+        compare(mode, [cost.seconds for cost in costs[mode]], "{:.2f} s")
+    compare("`-V`, lines a frame", lines, "{:.1f}")
+    compare("`-V`, each line", [cost.seconds * 1e9 / FRAMES / count for cost, count in zip(costs[VERBOSE], lines)], "{:.0f} ns")
+    nothing, *others = (cost.megabytes for cost in costs[PLAIN])
+    row("State, bytes a frame", "", *(f"{(side - nothing) * 1e6 / FRAMES:.0f}" for side in others), "", "")
+
+    table("Instructions a frame, without start-up", *titles)
+    counts = {}
+    for mode in PLAIN, FILTERED, VERBOSE:
+        whole, start_up = ([instructions(*args, plugins=plugins) for args, plugins in sides(work, frames, mode)] for frames in (COUNTED_FRAMES, 1))
+        counts[mode] = [(side - start) / (COUNTED_FRAMES - 1) for side, start in zip(whole, start_up)]
+        compare(mode, counts[mode], "{:,.0f}")
+    compare("`-V`, each line", [cost / count for cost, count in zip(counts[VERBOSE], lines)], "{:,.0f}")
 
 
 def worst(work):
@@ -73,12 +96,6 @@ def worst(work):
         row(name, f"{size:,}", f"{large:.2f} s", f"{small:.2f} s", f"{large / small:.1f}")
 
 
-def instructions(capture, plugins):
-    command = [TOOL, "run", "valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null", "tshark", "-n", "-r", capture]
-    done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, env={**os.environ, "WIRESHARK_PLUGIN_DIR": str(plugins)})
-    return int(re.search(r"I\s+refs:\s+([\d,]+)", done.stderr)[1].replace(",", ""))
-
-
 def random_payloads(count, longest):
     generator = random.Random(1)
     return [(generator.choice([HOST, READER]), generator.randbytes(generator.randint(1, longest))) for _ in range(count)]
@@ -100,7 +117,7 @@ def overhead(work):
                                      ("USB, submissions and completions", usb_bulk(usbmon, payloads, 1, (0x01, 0x81)), USBMON),
                                      ("USB, only the packets with data", usb_transfers(payloads), USBMON)]:
         paths = [write_pcapng(work / f"{count}.pcapng", packets[:count], link_type) for count in (len(packets), 1)]
-        (ours, our_start), (plain, plain_start) = ([instructions(path, plugins) for path in paths] for plugins in (OURS, work / "none"))
+        (ours, our_start), (plain, plain_start) = ([instructions(path, plugins=plugins) for path in paths] for plugins in (OURS, work / "none"))
         row(name, f"{ours / plain - 1:.2%}", f"{(ours - our_start) / (plain - plain_start) - 1:.2%}")
 
 
