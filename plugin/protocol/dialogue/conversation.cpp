@@ -18,8 +18,8 @@ std::uint8_t row_of(const Family& family, const Command* command) {
     return static_cast<std::uint8_t>(command - first);
 }
 
-bool answers_in_family(const Frame& frame, const Request* request) {
-    return request != nullptr && request->family == frame.family;
+const Request* if_of_same_family(const Frame& frame, const Request* request) {
+    return request != nullptr && request->family == frame.family ? request : nullptr;
 }
 
 void identify(const Frame& frame, const Reading& reading, Verdict& verdict) {
@@ -34,8 +34,8 @@ void identify(const Frame& frame, const Reading& reading, Verdict& verdict) {
     verdict.rival_family_index = rival_family.index;
     verdict.rival_row =
         row_of(rival_family, reading.rival_family != nullptr ? reading.rival_command : message.rival);
-    if (answers_in_family(frame, request)) {
-        verdict.payload = request->payload;
+    if (const Request* own = if_of_same_family(frame, request)) {
+        verdict.payload = own->payload;
     }
 }
 
@@ -196,7 +196,8 @@ Turn Conversation::accept(const Frame& frame, const Reading& reading, Wire wire,
 
     values_.clear();
     walk(message.match, frame.data(), frame.shape->data_offset, values_);
-    const Facts facts(values_, answers_in_family(frame, answered) ? answered->subject : Subject{});
+    const Request* own = if_of_same_family(frame, answered);
+    const Facts facts(values_, own != nullptr ? own->subject : Subject{});
     turn.verdict.subject = facts.subject;
 
     // A damaged frame is shown, but it changes nothing: neither end would have acted on it.

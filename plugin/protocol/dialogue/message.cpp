@@ -50,6 +50,7 @@ struct RowClaim {
     bool of_likely_model = false;
     bool has_layout = false;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): it objects to the 0 in the code that the compiler writes
     auto operator<=>(const RowClaim&) const = default;
 };
 

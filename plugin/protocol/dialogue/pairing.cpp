@@ -42,6 +42,7 @@ struct Claim {
     bool by_own_device = false;
     bool fate_agrees = false;  ///< it is refused as garbled if it was damaged, and only then
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): it objects to the 0 in the code that the compiler writes
     auto operator<=>(const Claim&) const = default;
 };
 
