@@ -348,6 +348,11 @@ def test_a_log_without_times_has_no_response_times_and_no_hasty_host(imported, l
     assert "response time" not in rfidwire("compare", imported.out, imported.out).stdout
 
 
+def test_a_log_that_starts_at_zero_has_times_all_the_same(imported):
+    imported(f"0.000 TX: {spaced(sl500('0E02 04') + sl500('0E02 05'))}\n0.020 RX: {spaced(sl500('0E02 00'))}")
+    assert fields(imported.out, "rfid.request_in", "rfid.time", where="rfid.request_in") == [("1", "0.020000000")]
+
+
 def test_a_clock_that_steps_back_is_an_event_and_spoils_one_time_only(imported):
     stamps = ["02:59:59.900", "02:59:59.930", "02:59:59.990", "02:00:00.010", "02:00:01.000", "02:00:01.020"]
     imported("".join(f"{stamp} [{'TX' if way == HOST else 'RX'}] - {spaced(data)}\n" for stamp, (way, data) in zip(stamps, PACKETS)))

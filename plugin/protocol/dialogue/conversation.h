@@ -37,6 +37,8 @@ public:
     Habit habit(Direction direction) const { return habits_[static_cast<std::size_t>(direction)]; }
     const DirectionFinder& directions() const { return directions_; }
 
+    void note_time(Time time) { pairing_.note_time(time); }
+
     /// What `frame` would mean if it came next. Its head is enough for a first opinion.
     Pairing::Found interpret(const Frame& frame, Wire wire) const;
 

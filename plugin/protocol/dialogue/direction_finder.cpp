@@ -43,7 +43,7 @@ void DirectionFinder::accept(const Frame& frame, const Reading& reading, Wire wi
     // A request is what comes next, unless one is open. A late "failure" may be the host moving on.
     const Request* request = reading.meaning.request;
     const bool late_failure = request != nullptr && reading.meaning.message.result.failed() &&
-                              may_have_given_up(request->time, time);
+                              (time == kNoTime || time - request->time >= kShortestTimeOut);
     const bool order_helps = anchored_ && (direction == Direction::reply ? !late_failure : !waiting);
     const bool uncertain = reading.either_direction && !direction_of(wire) && !order_helps;
     verdict.note(kDirectionInferred);

@@ -18,6 +18,7 @@ constexpr std::size_t kLongestHead = 8;
 void Line::feed(Wire wire, Bytes bytes, Time time, PieceSink& sink) {
     Stream& own = stream(wire);
     own.time = time;
+    conversation_.note_time(time);
     if (!own.held.empty()) {
         own.held.insert(own.held.end(), bytes.begin(), bytes.end());
     }

@@ -89,7 +89,8 @@ Pairing::Found Pairing::find(const Frame& reply, Wire wire, ModelBelief belief) 
             best.uncertain = best.uncertain || !retry;
             const bool more_typical =
                 is_typical_answer(request, *message) && !is_typical_answer(*best.request, best.message);
-            if (retry || more_typical || may_have_given_up(best.request->time, request.time)) {
+            const bool sent_ahead = has_times_ && request.time - best.request->time < kShortestTimeOut;
+            if (retry || more_typical || !sent_ahead) {
                 best.request = &request;
                 best.message = *message;
             }

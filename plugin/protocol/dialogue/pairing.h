@@ -7,11 +7,8 @@
 
 namespace rfidwire {
 
-/// False only if the times show that a host which sent a request at `asked` was still waiting at `now`.
-inline bool may_have_given_up(Time asked, Time now) {
-    constexpr Time kShortestTimeOut = std::chrono::milliseconds(100);
-    return now == kNoTime || now - asked >= kShortestTimeOut;
-}
+/// No host gives up on a reply this soon, so a request that follows within it was sent ahead of that reply.
+constexpr Time kShortestTimeOut = std::chrono::milliseconds(100);
 
 /// The one reader that a request names by its device ID, or 0 for any.
 std::uint16_t device_named(const Frame& request);
@@ -50,6 +47,9 @@ public:
         bool uncertain = false;  ///< a different request would suit the reply as well
     };
 
+    /// Bytes have come. Until some have a time, nothing shows that a host sent ahead.
+    void note_time(Time time) { has_times_ = has_times_ || time != kNoTime; }
+
     Found find(const Frame& reply, Wire wire, ModelBelief belief) const;
 
     /// The latest request, if it is still unanswered.
@@ -64,6 +64,7 @@ public:
 private:
     std::vector<Request> open_;
     bool latest_is_open_ = false;
+    bool has_times_ = false;
 };
 
 }  // namespace rfidwire
