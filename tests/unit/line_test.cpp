@@ -142,6 +142,7 @@ TEST(Tables, FitTheRoomThatAVerdictHas) {
     for (const Family& family : families()) {
         EXPECT_LE(family.shapes.size(), 4);
         EXPECT_LE(family.models.size(), 16);
+        EXPECT_LE(family.commands.size(), Family::kSlots / 2);
         for (const Command& command : family.commands) {
             EXPECT_LT(family.rows(command.code).size(), Verdict::kNoRow);
         }

@@ -20,7 +20,7 @@ public:
     struct Cut {
         PieceKind kind = PieceKind::noise;
         std::size_t size = 0;  ///< 0: nothing can be cut yet
-        std::optional<Reading> reading{};
+        std::optional<Reading> reading = std::nullopt;
         bool bare_checksum = false;  ///< the frame ends in AA, and no 00 follows
         std::size_t horizon = 0;     ///< a sure frame starts this far in; 0 if none is known
     };

@@ -8,8 +8,6 @@ namespace rfidwire {
 #include "protocol/families/list.h"
 #undef RFIDWIRE_FAMILY
 
-namespace {
-
 std::vector<Family> build_families() {
     std::vector<Family> all;
 #define RFIDWIRE_FAMILY(name) all.push_back(name##_family());
@@ -19,13 +17,6 @@ std::vector<Family> build_families() {
         family.index = static_cast<std::uint8_t>(&family - all.data());
         family.complete();
     }
-    return all;
-}
-
-}  // namespace
-
-const std::vector<Family>& families() {
-    static const std::vector<Family> all = build_families();
     return all;
 }
 

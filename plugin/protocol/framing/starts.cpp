@@ -4,20 +4,17 @@
 
 namespace rfidwire {
 
-const std::array<Starts, 256>& starts_by_byte() {
-    static const std::array<Starts, 256> table = [] {
-        std::array<Starts, 256> built{};
-        for (const Family& family : families()) {
-            for (const Shape& shape : family.shapes) {
-                const char digit = to_hex(shape.start).front();
-                built.at(shape.start.front()).on_wire |= family.bit();
-                built.at(digit).as_text |= family.bit();
-                built.at(std::tolower(digit)).as_text |= family.bit();
-            }
+std::array<Starts, 256> build_starts() {
+    std::array<Starts, 256> starts{};
+    for (const Family& family : families()) {
+        for (const Shape& shape : family.shapes) {
+            const char digit = to_hex(shape.start).front();
+            starts.at(shape.start.front()).on_wire |= family.bit();
+            starts.at(digit).as_text |= family.bit();
+            starts.at(std::tolower(digit)).as_text |= family.bit();
         }
-        return built;
-    }();
-    return table;
+    }
+    return starts;
 }
 
 bool may_start_frame(Bytes bytes) {

@@ -12,7 +12,12 @@ struct Starts {
     FamilySet any() const { return on_wire | as_text; }
 };
 
-const std::array<Starts, 256>& starts_by_byte();
+std::array<Starts, 256> build_starts();
+
+inline const std::array<Starts, 256>& starts_by_byte() {
+    static const std::array<Starts, 256> table = build_starts();
+    return table;
+}
 
 /// A quick look at the first two bytes, for any family.
 bool may_start_frame(Bytes bytes);

@@ -56,16 +56,12 @@ void define_framing_fields(Family& family) {
 
 }  // namespace
 
-std::span<const Command> Family::rows(std::uint16_t code) const {
-    const auto found = by_code.find(code);
-    return found == by_code.end() ? std::span<const Command>() : found->second;
-}
-
 void Family::complete() {
     std::ranges::stable_sort(commands, {}, &Command::code);
     for (const Command& command : commands) {
-        std::span<const Command>& same_code = by_code[command.code];
-        same_code = {same_code.empty() ? &command : same_code.data(), same_code.size() + 1};
+        Slot& slot = by_code[slot_of(command.code)];
+        slot.code = command.code;
+        slot.first = static_cast<std::uint16_t>(&command - commands.data() - slot.count++);
     }
     std::ranges::for_each(shapes, &Shape::complete);
     define_framing_fields(*this);

@@ -3,7 +3,6 @@
 #include <array>
 #include <optional>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "protocol/table/command.h"
@@ -39,7 +38,14 @@ struct Family {
 
     // The registry works out the rest.
     std::uint8_t index = 0;
-    std::unordered_map<std::uint16_t, std::span<const Command>> by_code{};
+    /// The rows of one code. Every frame looks its code up several times, so they lie in a flat hash table.
+    struct Slot {
+        std::uint16_t code = 0;
+        std::uint16_t first = 0;
+        std::uint16_t count = 0;  ///< 0 in a free slot
+    };
+    static constexpr std::size_t kSlots = 512;
+    std::array<Slot, kSlots> by_code{};
     Form failure{};
     const Field* code_field = nullptr;
     const Field* start_field = nullptr;
@@ -47,7 +53,19 @@ struct Family {
 
     FamilySet bit() const { return FamilySet{1} << index; }
     /// The rows with this code.
-    std::span<const Command> rows(std::uint16_t code) const;
+    std::span<const Command> rows(std::uint16_t code) const {
+        const Slot& slot = by_code[slot_of(code)];
+        return {commands.data() + slot.first, slot.count};
+    }
+    /// Where `code` is in `by_code`, or would be put.
+    std::size_t slot_of(std::uint16_t code) const {
+        constexpr std::uint32_t kSpread = 0x9E3779B1;
+        std::size_t at = (code * kSpread >> 16) % kSlots;
+        while (by_code[at].count != 0 && by_code[at].code != code) {
+            at = (at + 1) % kSlots;
+        }
+        return at;
+    }
     /// Appends rows that share their models and their evidence.
     void add(Models of_models, Evidence evidence, std::vector<Command> group);
     /// Works out the rest, once all rows are there.

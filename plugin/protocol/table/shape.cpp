@@ -1,17 +1,6 @@
 #include "protocol/table/shape.h"
 
-#include <functional>
-#include <numeric>
-
 namespace rfidwire {
-
-std::uint8_t Checksum::of(Bytes covered) const {
-    if (arithmetic == Arithmetic::exclusive_or) {
-        return std::accumulate(covered.begin(), covered.end(), std::uint8_t{0}, std::bit_xor<>());
-    }
-    const int sum = std::accumulate(covered.begin(), covered.end(), 0);
-    return static_cast<std::uint8_t>(arithmetic == Arithmetic::sum ? sum : -sum);
-}
 
 void Shape::complete() {
     const auto append = [this](Part part, std::size_t size, ByteOrder order = ByteOrder::high_first) {

@@ -67,7 +67,13 @@ struct Checksum {
     Arithmetic arithmetic;
     Edge first;
 
-    std::uint8_t of(Bytes covered) const;
+    std::uint8_t of(Bytes covered) const {
+        std::uint8_t result = 0;
+        for (const std::uint8_t byte : covered) {
+            result = arithmetic == Arithmetic::exclusive_or ? result ^ byte : result + byte;
+        }
+        return arithmetic == Arithmetic::complement ? -result : result;
+    }
 };
 
 /// How the frames of one direction are built: start, head, data, checksum, and maybe an end byte.
