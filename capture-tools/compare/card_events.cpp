@@ -33,7 +33,7 @@ struct CardEvent {
     std::string words() const { return op + place(); }
 };
 
-constexpr std::string_view kNoReply = "no reply";
+constexpr std::string_view kUnanswered = "no reply";
 constexpr std::string_view kFound = "card found";
 constexpr std::string_view kAuthenticate = "authenticate";
 
@@ -69,7 +69,7 @@ private:
         CardEvent event{unquoted(last.find("rfid.op")), unquoted(last.find("rfid.block")),
                         unquoted(last.find("rfid.sector")), last.packet};
         if (exchange.reply == nullptr || last.find("rfid.success") != "1") {
-            event.failure = exchange.reply == nullptr ? kNoReply : unquoted(last.find("rfid.failure"));
+            event.failure = exchange.reply == nullptr ? kUnanswered : unquoted(last.find("rfid.failure"));
             add_failure(std::move(event), last.find("rfid.no_card").has_value());
             return;
         }
@@ -163,7 +163,7 @@ Difference::Half half(const Detail& detail) {
 }
 
 void compare_events(const CardEvent& a, const CardEvent& b, std::vector<Difference>& differences) {
-    const bool one_unanswered = (a.failure == kNoReply) != (b.failure == kNoReply);
+    const bool one_unanswered = (a.failure == kUnanswered) != (b.failure == kUnanswered);
     const bool at_the_key = a.op == kAuthenticate || b.op == kAuthenticate;
     const bool same_act = a.op == b.op && (a.block == b.block || a.block.empty() || b.block.empty());
     if (one_unanswered || a.failure.empty() != b.failure.empty()) {
