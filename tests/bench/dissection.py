@@ -54,7 +54,7 @@ def dissect(work):
 
     table(f"{FRAMES:,} frames", *titles)
     costs = {}
-    for mode, rounds in [(PLAIN, 7), (FILTERED, 7), (VERBOSE, 3)]:
+    for mode, rounds in [(PLAIN, 7), (FILTERED, 5), (VERBOSE, 3)]:
         costs[mode] = medians([partial(tshark, *args, plugins=plugins) for args, plugins in sides(work, FRAMES, mode)], rounds)
         compare(mode, [cost.seconds for cost in costs[mode]], "{:.2f} s")
     compare("`-V`, lines a frame", lines, "{:.1f}")
